@@ -1,0 +1,11 @@
+# Settings for the project's own programs. Users of cpa::cpa get none of them.
+
+add_library(cpa-warnings INTERFACE)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(cpa-warnings INTERFACE
+    -Wall -Wextra -Wpedantic -Wconversion -Wshadow $<$<BOOL:${CPA_WERROR}>:-Werror>)
+endif()
+# GCC 12 sees overlapping copies in plain string concatenation (GCC bug 105329).
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  target_compile_options(cpa-warnings INTERFACE -Wno-restrict)
+endif()

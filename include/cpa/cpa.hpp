@@ -1,0 +1,20 @@
+#pragma once
+
+// The core library.
+
+#include <cpa/error.hpp>
+#include <cpa/lp/default_solver.hpp>
+#include <cpa/model/automaton.hpp>
+#include <cpa/model/builder.hpp>
+#include <cpa/model/disjoint_union.hpp>
+#include <cpa/model/number_cast.hpp>
+#include <cpa/model/partition.hpp>
+#include <cpa/model/reachable.hpp>
+#include <cpa/model/relation.hpp>
+#include <cpa/model/view.hpp>
+#include <cpa/number/parse.hpp>
+#include <cpa/number/rational.hpp>
+#include <cpa/number/scalar.hpp>
+#include <cpa/transition/lifting.hpp>
+#include <cpa/transition/min_cost_lp.hpp>
+#include <cpa/transition/network.hpp>

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+
+#include <cpa/error.hpp>
+#include <cpa/lp/detail/simplex.hpp>
+#include <cpa/lp/solver.hpp>
+
+namespace cpa {
+
+/// Exact answers at nearly the speed of a floating-point solver.
+///
+/// The inner solver works on a rounded copy, and nothing of its answer is believed but the basis.
+/// That basis is solved in the problem's own numbers. Either it gives a feasible point with duals,
+/// or a Farkas ray, or the exact simplex goes on from it. If the inner solver fails or throws
+/// `SolverError`, the exact simplex starts from nothing.
+template <SolverFor<double> Inner>
+struct Certified {
+  Inner inner{};
+  /// Problems with fewer rows are solved exactly at once, which is faster than asking.
+  std::size_t min_inner_rows = 24;
+
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
+    const bool ask = problem.rows().size() >= min_inner_rows;
+    detail::Simplex<Number> simplex(problem, ask ? propose(problem) : lp::Basis());
+    lp::Solution<Number> solution = simplex.run();
+    solution.repaired = ask && simplex.pivot_count() > 0;
+    return solution;
+  }
+
+ private:
+  template <Scalar Number>
+  [[nodiscard]] lp::Basis propose(const lp::Problem<Number>& problem) const {
+    lp::Problem<double> rounded;
+    for (const auto& row : problem.rows()) {
+      rounded.add_row(row.sense, detail::convert<double>(row.bound));
+    }
+    for (const auto& column : problem.columns()) {
+      const lp::ColumnId id = rounded.add_column(detail::convert<double>(column.cost));
+      for (const auto& entry : column.entries) {
+        rounded.add(entry.row, id, detail::convert<double>(entry.coefficient));
+      }
+    }
+    try {
+      return inner.solve(rounded).basis;
+    } catch (const SolverError&) {
+      return {};
+    }
+  }
+};
+
+}  // namespace cpa

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cpa/lp/certified.hpp>
+#include <cpa/lp/exact_simplex.hpp>
+
+#ifdef CPA_WITH_GLPK
+#include <cpa/lp/glpk.hpp>
+#endif
+
+namespace cpa {
+
+/// The policy that every algorithm uses unless given another. Both choices are exact. The CMake
+/// target defines `CPA_WITH_GLPK` when it links GLPK.
+#ifdef CPA_WITH_GLPK
+using DefaultSolver = Certified<Glpk>;
+#else
+using DefaultSolver = ExactSimplex;
+#endif
+
+}  // namespace cpa

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cpa/lp/detail/simplex.hpp>
+#include <cpa/lp/solver.hpp>
+
+namespace cpa {
+
+/// A sparse simplex in the problem's own number type, and so exact on rationals. It needs no
+/// outside solver, and is the fastest policy on tiny problems, which most are.
+struct ExactSimplex {
+  /// `start` is only a hint: it may be infeasible, singular or of the wrong size.
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
+                                           const lp::Basis& start = {}) const {
+    return detail::Simplex<Number>(problem, start).run();
+  }
+};
+
+}  // namespace cpa

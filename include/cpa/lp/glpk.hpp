@@ -1,0 +1,158 @@
+#pragma once
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <csetjmp>
+#include <cstddef>
+#include <vector>
+
+#include <glpk.h>
+
+#include <cpa/lp/solver.hpp>
+
+// The only header that includes GLPK, which is under the GNU GPL.
+
+namespace cpa {
+namespace detail {
+
+/// One problem in GLPK's terms, where arrays count from 1, and its solution.
+class GlpkRun {
+ public:
+  template <Scalar Number>
+  explicit GlpkRun(const lp::Problem<Number>& problem) {
+    for (const auto& row : problem.rows()) rows.push_back({row.sense, checked(row.bound)});
+    for (const auto& column : problem.columns()) {
+      columns.push_back({checked(column.cost)});
+      for (const auto& entry : column.entries) {
+        entry_row_.push_back(static_cast<int>(entry.row) + 1);
+        entry_column_.push_back(static_cast<int>(columns.size()));
+        entry_value_.push_back(checked(entry.coefficient));
+      }
+    }
+    if (representable_ && entry_value_.size() < INT_MAX / 64) guarded_solve();
+  }
+
+  struct Row {
+    lp::Sense sense;
+    double bound;
+    double dual = 0;
+    bool basic = false;
+  };
+  struct Column {
+    double cost;
+    double value = 0;
+    bool basic = false;
+  };
+  std::vector<Row> rows;
+  std::vector<Column> columns;
+  lp::Status status = lp::Status::failed;
+
+ private:
+  /// GLPK's scaling multiplies coefficients, and treats an overflow as a fatal error.
+  template <Scalar Number>
+  double checked(const Number& number) {
+    const auto value = convert<double>(number);
+    const double size = std::abs(value);
+    if (!(size < 1e100) || (size < 1e-100 && number != Number(0))) representable_ = false;
+    return value;
+  }
+
+  // On an internal error GLPK prints and aborts, unless a hook jumps out and frees all its memory.
+  // Nothing between the jump and its target has a destructor.
+  void guarded_solve() {
+    std::jmp_buf escape;
+    if (setjmp(escape) != 0) {
+      glp_free_env();
+      status = lp::Status::failed;
+      return;
+    }
+    glp_error_hook([](void* to) { std::longjmp(*static_cast<std::jmp_buf*>(to), 1); }, &escape);
+    glp_term_hook([](void*, const char*) { return 1; }, nullptr);
+    solve();
+    glp_term_hook(nullptr, nullptr);
+    glp_error_hook(nullptr, nullptr);
+  }
+
+  [[gnu::noinline]] void solve() {
+    glp_prob* problem = glp_create_prob();
+    load(problem);
+    glp_smcp settings;
+    glp_init_smcp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    settings.it_lim = static_cast<int>(std::min<std::size_t>(
+        INT_MAX, 1000 + 20 * (rows.size() + columns.size())));  // it can circle
+    if (entry_value_.size() > 1) {
+      glp_scale_prob(problem, GLP_SF_AUTO);
+      glp_adv_basis(problem, 0);
+    }
+    if (glp_simplex(problem, &settings) == 0) {
+      const int found = glp_get_status(problem);
+      if (found == GLP_OPT) status = lp::Status::optimal;
+      if (found == GLP_NOFEAS) status = lp::Status::infeasible;
+      if (found == GLP_UNBND) status = lp::Status::unbounded;
+    }
+    int at = 0;
+    for (Row& row : rows) {
+      row.dual = glp_get_row_dual(problem, ++at);
+      row.basic = glp_get_row_stat(problem, at) == GLP_BS;
+    }
+    at = 0;
+    for (Column& column : columns) {
+      column.value = glp_get_col_prim(problem, ++at);
+      column.basic = glp_get_col_stat(problem, at) == GLP_BS;
+    }
+    glp_delete_prob(problem);
+  }
+
+  void load(glp_prob* problem) const {
+    for (const Row& row : rows) {
+      const int inequality = row.sense == lp::Sense::at_most ? GLP_UP : GLP_LO;
+      glp_set_row_bnds(problem, glp_add_rows(problem, 1),
+                       row.sense == lp::Sense::equal ? GLP_FX : inequality, row.bound, row.bound);
+    }
+    for (const Column& column : columns) {
+      const int at = glp_add_cols(problem, 1);
+      glp_set_col_bnds(problem, at, GLP_LO, 0, 0);
+      glp_set_obj_coef(problem, at, column.cost);
+    }
+    glp_load_matrix(problem, static_cast<int>(entry_value_.size()) - 1, entry_row_.data(),
+                    entry_column_.data(), entry_value_.data());
+  }
+
+  std::vector<int> entry_row_{0};
+  std::vector<int> entry_column_{0};
+  std::vector<double> entry_value_{0};
+  bool representable_ = true;
+};
+
+}  // namespace detail
+
+/// GLPK's simplex in plain floating point. Its tolerances decide what is feasible, so verdicts that
+/// rest on it alone are not exact; `Certified<Glpk>` is. It gives no Farkas rays.
+///
+/// A call resets the calling thread's GLPK terminal and error hooks. If GLPK meets an internal
+/// error, the status is `failed` and GLPK frees every problem of that thread.
+struct Glpk {
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
+    const detail::GlpkRun run(problem);
+    lp::Solution<Number> solution{.status = run.status};
+    const bool optimal = run.status == lp::Status::optimal;
+    for (lp::RowId row = 0; row < run.rows.size(); ++row) {
+      if (run.rows[row].basic) solution.basis.rows.push_back(row);
+      if (optimal) solution.duals.push_back(detail::convert<Number>(run.rows[row].dual));
+    }
+    for (lp::ColumnId column = 0; column < run.columns.size(); ++column) {
+      if (run.columns[column].basic) solution.basis.columns.push_back(column);
+      if (!optimal) continue;
+      // Callers read the support of a flow, so rounding noise must not be part of it.
+      const double value = run.columns[column].value;
+      solution.values.push_back(detail::convert<Number>(detail::sign(value) > 0 ? value : 0.0));
+      solution.objective += solution.values.back() * problem.columns()[column].cost;
+    }
+    return solution;
+  }
+};
+
+}  // namespace cpa

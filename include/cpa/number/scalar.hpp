@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <string>
+
+#include <cpa/number/detail/hash.hpp>
+#include <cpa/number/parse.hpp>
+#include <cpa/number/rational.hpp>
+
+namespace cpa {
+
+/// Specialise this to use a number type of your own. An inexact type also states its `tolerance`:
+/// x and y count as equal when |x - y| <= tolerance * max(1, |x|, |y|).
+template <class Number>
+struct ScalarTraits;
+
+template <>
+struct ScalarTraits<Rational> {
+  static constexpr bool exact = true;
+  static Rational from_rational(const Rational& value) { return value; }
+  static Rational to_rational(const Rational& value) { return value; }
+};
+
+template <>
+struct ScalarTraits<double> {
+  static constexpr bool exact = false;
+  static constexpr double tolerance = 1e-9;
+  static double from_rational(const Rational& value) { return value.to_double(); }
+  static Rational to_rational(double value) { return Rational::from_double(value); }
+};
+
+/// An ordered field, or an approximation of one, that holds probabilities and costs.
+template <class Number>
+concept Scalar =
+    std::regular<Number> && std::totally_ordered<Number> && std::constructible_from<Number, int> &&
+    requires(Number a, const Number& b, const Rational& q) {
+      { ScalarTraits<Number>::exact } -> std::convertible_to<bool>;
+      { ScalarTraits<Number>::from_rational(q) } -> std::convertible_to<Number>;
+      { ScalarTraits<Number>::to_rational(b) } -> std::convertible_to<Rational>;
+      { b + b } -> std::convertible_to<Number>;
+      { b - b } -> std::convertible_to<Number>;
+      { b* b } -> std::convertible_to<Number>;
+      { b / b } -> std::convertible_to<Number>;
+      { -b } -> std::convertible_to<Number>;
+      a += b;
+      a -= b;
+      a *= b;
+      a /= b;
+    };
+
+namespace detail {
+
+template <Scalar Number>
+inline constexpr bool is_exact = ScalarTraits<Number>::exact;
+
+template <Scalar To, Scalar From>
+To convert(const From& value) {
+  if constexpr (std::same_as<To, From>) {
+    return value;
+  } else if constexpr (std::same_as<From, Rational>) {
+    return ScalarTraits<To>::from_rational(value);
+  } else {
+    return ScalarTraits<To>::from_rational(ScalarTraits<From>::to_rational(value));
+  }
+}
+
+/// Equality within the type's tolerance. It is not transitive, so it must never order a sort.
+template <Scalar Number>
+bool same(const Number& a, const Number& b) {
+  if constexpr (is_exact<Number>) {
+    return a == b;
+  } else {
+    const auto x = convert<double>(a);
+    const auto y = convert<double>(b);
+    const double gap = std::abs(x - y);
+    return std::isfinite(gap) &&
+           gap <= ScalarTraits<Number>::tolerance * std::max({1.0, std::abs(x), std::abs(y)});
+  }
+}
+
+/// a < b by more than the type's tolerance.
+template <Scalar Number>
+bool below(const Number& a, const Number& b) {
+  return a < b && (is_exact<Number> || !same(a, b));
+}
+
+/// -1, 0 or 1, where 0 covers the type's tolerance.
+template <Scalar Number>
+int sign(const Number& value) {
+  if constexpr (std::same_as<Number, Rational>) {
+    return value.sign();
+  } else {
+    if (same(value, Number(0))) return 0;
+    return value < Number(0) ? -1 : 1;
+  }
+}
+
+/// Equal for values that are `==`.
+template <Scalar Number>
+std::uint64_t hash_value(const Number& value) {
+  if constexpr (std::same_as<Number, Rational>) {
+    return value.hash();
+  } else {
+    return scramble(std::bit_cast<std::uint64_t>(convert<double>(value) + 0.0));  // -0 + 0 is 0
+  }
+}
+
+}  // namespace detail
+
+/// A fraction in lowest terms; for an inexact type, the shortest decimal that reads back the same.
+template <Scalar Number>
+std::string to_string(const Number& value) {
+  if constexpr (detail::is_exact<Number>) {
+    return ScalarTraits<Number>::to_rational(value).to_string();
+  } else {
+    std::array<char, 32> text{};
+    return {
+        text.data(),
+        std::to_chars(text.data(), text.data() + text.size(), detail::convert<double>(value)).ptr};
+  }
+}
+
+}  // namespace cpa

@@ -1,0 +1,33 @@
+find_package(Catch2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# Compiled once for all test programs: Catch2's main, and the library's heavy instantiations.
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(cpa-test-support STATIC ${support_sources})
+target_include_directories(cpa-test-support PUBLIC .)
+target_link_libraries(cpa-test-support PUBLIC
+  cpa::cpa cpa-warnings Catch2::Catch2 nlohmann_json::nlohmann_json)
+target_compile_definitions(cpa-test-support PUBLIC
+  CPA_CATCH_VERSION=${Catch2_VERSION_MAJOR} CPA_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  _GLIBCXX_ASSERTIONS)
+# Tests take longer to compile than to run.
+target_compile_options(cpa-test-support PUBLIC $<$<CONFIG:Release>:-O1>)
+
+# One program for each folder. Cases tagged [corpus] run as a test of their own.
+function(cpa_add_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(test-${folder} ${sources})
+  target_link_libraries(test-${folder} PRIVATE cpa-test-support ${ARGN})
+  add_test(NAME ${folder} COMMAND test-${folder} "~[corpus]~[.]")
+endfunction()
+
+function(cpa_add_corpus_tests folder)
+  add_test(NAME ${folder}-corpus COMMAND test-${folder} "[corpus]~[.]")
+  set_tests_properties(${folder}-corpus PROPERTIES
+    ENVIRONMENT "CPA_CORPUS=${CPA_CORPUS}" SKIP_RETURN_CODE 77)
+endfunction()
+
+cpa_add_tests(number)
+cpa_add_tests(model)
+cpa_add_tests(lp)
+cpa_add_tests(transition)
