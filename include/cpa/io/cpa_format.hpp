@@ -1,0 +1,34 @@
+#pragma once
+
+// The `.cpa` text format, from and to strings. Unlike <cpa/io.hpp>, this needs only the core.
+
+#include <string>
+#include <string_view>
+
+#include <cpa/io/detail/cpa_reader.hpp>
+#include <cpa/io/detail/cpa_writer.hpp>
+#include <cpa/io/detail/number_types.hpp>
+#include <cpa/io/error.hpp>
+
+namespace cpa {
+
+/// Reads a model from UTF-8 text. Throws `ParseError`, whose message calls the text `name`.
+template <Scalar Number = Rational>
+Automaton<Number> parse_cpa(std::string_view text, const std::string& name = "<text>") {
+  const ReadLimits limits;
+  detail::LineReader lines(name, detail::single_chunk(text), limits);
+  return detail::from_exact<Number>(detail::CpaReader(lines, limits).read());
+}
+
+/// The text from which `parse_cpa` makes the same automaton, with the same ids. Throws if a cost
+/// is negative, or a name has a line break or is not UTF-8.
+template <Scalar Number>
+std::string to_cpa(const Automaton<Number>& automaton) {
+  std::string text;
+  detail::TextWriter out([&](std::string_view piece) { text += piece; });
+  detail::CpaWriter(detail::to_exact(automaton), out).write();
+  out.flush();
+  return text;
+}
+
+}  // namespace cpa

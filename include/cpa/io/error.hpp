@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include <cpa/error.hpp>
+
+namespace cpa {
+
+/// A file cannot be read or written, or its format cannot hold the model.
+class IoError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A file's content is malformed, unsupported or past a limit. The message is "file:line: cause".
+class ParseError : public IoError {
+ public:
+  ParseError(const std::string& file, std::size_t line, const std::string& cause)
+      : IoError(file + (line == 0 ? "" : ':' + std::to_string(line)) + ": " + cause),
+        file_length_(file.size()),
+        line_(line) {}
+
+  [[nodiscard]] std::string file() const { return {what(), file_length_}; }
+  /// Counted from 1. It is 0 where no line is to blame, as in a binary file.
+  [[nodiscard]] std::size_t line() const { return line_; }
+
+ private:
+  std::size_t file_length_;
+  std::size_t line_;
+};
+
+}  // namespace cpa
