@@ -18,6 +18,7 @@ endif()
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(CpaLibrary)
+include(CpaIo)
 include(CpaPrograms)
 
 if(CPA_BUILD_CLI AND EXISTS "${PROJECT_SOURCE_DIR}/examples/cli/CMakeLists.txt")

@@ -74,15 +74,15 @@ class WordSplitter {
 
 /// A name as a word that reads back the same, wherever it stands.
 inline std::string cpa_word(std::string_view name) {
-  if (name.find_first_of(std::string_view("\n\r\0", 3)) != not_found) {
+  if (has_line_break(name)) {
     throw IoError("the .cpa format cannot hold the name " + shown(name));
   }
   require_utf8(name);
   const auto special = [](char c) {
     return is_control(c) || c == ' ' || c == '"' || c == '#' || c == '\\' || c == '\xc2';
   };
-  if (!name.empty() && name != "->" && name != "+" && name != "cost" && !name.starts_with('\xef') &&
-      std::none_of(name.begin(), name.end(), special)) {
+  if (!name.empty() && name != "->" && name != "+" && name != "cost" && !name.starts_with("//") &&
+      !name.starts_with('\xef') && std::none_of(name.begin(), name.end(), special)) {
     return std::string(name);
   }
   std::string word = "\"";

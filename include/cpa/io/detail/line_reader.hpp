@@ -73,6 +73,24 @@ class LineReader {
     }
   }
 
+  /// The same for a fault of an earlier line.
+  template <class Parse>
+  auto located_at(std::size_t line, const Parse& parse) const {
+    try {
+      return parse();
+    } catch (const InvalidArgument& error) {
+      fail_at(line, error.what());
+    }
+  }
+
+  /// Compares a count that the header gave on `line` with what the file held.
+  void require_count(std::size_t line, const char* what, std::size_t given,
+                     std::size_t found) const {
+    if (given == found) return;
+    fail_at(line, "the header gives " + std::to_string(given) + ' ' + what + ", but the file has " +
+                      std::to_string(found));
+  }
+
  private:
   bool join_chunks() {
     joined_.clear();

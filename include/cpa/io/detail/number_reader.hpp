@@ -25,16 +25,23 @@ class NumberReader {
   /// Stands for the text of a number.
   using TextId = Index;
   static constexpr TextId one = 0;
+  /// As the last of a row: whatever the others leave of 1.
+  static constexpr TextId rest = 1;
 
   NumberReader(ValuePool<Rational>& values, Decimals decimals)
-      : decimals_(decimals), values_(values) {
+      : decimals_(decimals), values_(&values) {
     text_id("1");
+    texts_.intern("\n");  // for `rest`; no line holds it
+    written_.push_back(zero_value);
   }
+
+  /// Follows the pool to where it has moved.
+  void move_to(ValuePool<Rational>& values) { values_ = &values; }
 
   TextId probability(std::string_view text) {
     if (text == "1") return one;
     const TextId id = text_id(text);
-    if (values_[written_[id]].sign() < 0) {
+    if (written(id).sign() < 0) {
       throw InvalidArgument("the probability " + shown(text) + " is negative");
     }
     return id;
@@ -46,13 +53,13 @@ class NumberReader {
     if (decimals_ == Decimals::exact) return written_[id];
     if (costs_.size() <= id) costs_.resize(texts_.size(), no_index);
     if (costs_[id] == no_index) {
-      costs_[id] = values_.intern(recover_cost(values_[written_[id]], spelling_of(text)));
+      costs_[id] = values_->intern(recover_cost(written(id), spelling_of(text)));
       note_change(id, costs_[id]);
     }
     return costs_[id];
   }
 
-  [[nodiscard]] const Rational& written(TextId id) const { return values_[written_[id]]; }
+  [[nodiscard]] const Rational& written(TextId id) const { return (*values_)[written_[id]]; }
 
   /// The probabilities of a row, valid until the next call. Throws unless they sum to 1.
   std::span<const ValueId> row(std::span<const TextId> texts) {
@@ -93,7 +100,7 @@ class NumberReader {
     if (std::any_of(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; })) {
       refuse_text("a number", text);
     }
-    written_.push_back(values_.intern(parse_rational(text)));
+    written_.push_back(values_->intern(parse_rational(text)));
     implied_digits_ += std::max(0L, std::abs(spelling_of(text).last_place) - ordinary_exponent);
     if (implied_digits_ > most_implied_digits) {
       throw InvalidArgument("the exponents in the file add up to more than the limit of " +
@@ -109,8 +116,10 @@ class NumberReader {
       plain = plain && spelling_of(texts_.names()[id]).digits < least_rounded_digits;
     }
     if (decimals_ == Decimals::exact || (plain && sum == 1)) {
-      if (sum != 1) refuse_sum(sum);
+      const bool has_rest = !texts.empty() && texts.back() == rest;
+      if (has_rest ? sum > 1 : sum != 1) refuse_sum(sum);
       for (const TextId id : texts) settled_.push_back(written_[id]);
+      if (has_rest) settled_.back() = values_->intern(1 - sum);
       return;
     }
     std::vector<Decimal> row;
@@ -119,18 +128,18 @@ class NumberReader {
     }
     const std::vector<Rational> recovered = recover_row(row, allowance_);
     for (const Index i : ids_below(texts.size())) {
-      settled_.push_back(values_.intern(recovered[i]));
+      settled_.push_back(values_->intern(recovered[i]));
       note_change(texts[i], settled_.back());
     }
   }
 
   void note_change(TextId id, ValueId value) {
     if (value == written_[id] || !first_change_.empty()) return;
-    first_change_ = texts_.names()[id] + " as " + values_[value].to_string();
+    first_change_ = texts_.names()[id] + " as " + (*values_)[value].to_string();
   }
 
   Decimals decimals_;
-  ValuePool<Rational>& values_;
+  ValuePool<Rational>* values_;
   NamePool texts_;
   std::vector<ValueId> written_;  // by text
   std::vector<ValueId> costs_;    // by text, or no_index

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <cpa/error.hpp>
 #include <cpa/number/detail/id_table.hpp>
@@ -52,6 +53,27 @@ inline bool take(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
   text.remove_prefix(prefix.size());
   return true;
+}
+
+/// Always at least one field.
+inline std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> fields;
+  for (std::size_t end = 0; end != not_found; text.remove_prefix(end + 1)) {
+    end = text.find(separator);
+    fields.push_back(text.substr(0, end));
+  }
+  return fields;
+}
+
+inline bool has_line_break(std::string_view name) {
+  return name.find_first_of(std::string_view("\n\r\0", 3)) != not_found;
+}
+
+inline bool is_identifier(std::string_view name) {
+  const auto allowed = [](char c) {
+    return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  };
+  return !name.empty() && !is_digit(name.front()) && std::all_of(name.begin(), name.end(), allowed);
 }
 
 inline std::string lower_case(std::string_view text) {
@@ -137,6 +159,17 @@ inline Index take_index_word(std::string_view& text, std::string_view what) {
   const Index value = take_index(text, what);
   if (!text.empty() && !is_blank(text.front())) refuse_text(what, before);
   return value;
+}
+
+[[noreturn]] inline void refuse_state(std::uint64_t state, std::size_t state_count) {
+  throw InvalidArgument("there is no state " + std::to_string(state) + ": the model has " +
+                        std::to_string(state_count) + " states, numbered from 0");
+}
+
+inline Index take_state(std::string_view& text, std::size_t state_count) {
+  const Index state = take_index(text, "the number of a state");
+  if (state >= state_count) refuse_state(state, state_count);
+  return state;
 }
 
 inline void expect(std::string_view& text, std::string_view token) {

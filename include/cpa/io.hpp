@@ -1,0 +1,58 @@
+#pragma once
+
+// Model files in all formats. This needs the target cpa::io, which adds libarchive and
+// nlohmann/json. docs/formats.md describes the formats, the rounding and the limits.
+
+#include <filesystem>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+
+#include <cpa/io/cpa_format.hpp>
+#include <cpa/io/detail/read_model.hpp>
+#include <cpa/io/detail/write_model.hpp>
+#include <cpa/io/error.hpp>
+#include <cpa/io/file.hpp>
+#include <cpa/io/format.hpp>
+#include <cpa/io/options.hpp>
+
+namespace cpa {
+
+/// Reads a model file, compressed or not, with its siblings if its format has any. "-" is standard
+/// input. Throws `IoError`, and for faults in the content its subclass `ParseError`.
+template <Scalar Number = Rational>
+Automaton<Number> read(const std::filesystem::path& path, const ReadOptions& options = {}) {
+  return detail::from_exact<Number>(detail::read_model(detail::file_source(path), options));
+}
+
+/// The same from a stream, which messages call `name`.
+template <Scalar Number = Rational>
+Automaton<Number> read(std::istream& in, const ReadOptions& options = {},
+                       const std::string& name = "<stream>") {
+  return detail::from_exact<Number>(detail::read_model(detail::stream_source(in, name), options));
+}
+
+/// The same from the bytes of a file.
+template <Scalar Number = Rational>
+Automaton<Number> parse(std::string_view bytes, const ReadOptions& options = {},
+                        const std::string& name = "<text>") {
+  return detail::from_exact<Number>(
+      detail::read_model(detail::memory_source(bytes, name), options));
+}
+
+/// Writes a model file, or throws `IoError` and leaves the old one whole. An extension such as .gz
+/// compresses it. "-" is standard output. What the format cannot hold is told to `options.notice`.
+template <Scalar Number>
+void write(const Automaton<Number>& automaton, const std::filesystem::path& path,
+           const WriteOptions& options = {}) {
+  detail::write_model(detail::to_exact(automaton), path, options);
+}
+
+/// The same to a stream.
+template <Scalar Number>
+void write(const Automaton<Number>& automaton, std::ostream& out,
+           const WriteOptions& options = {}) {
+  detail::write_model(detail::to_exact(automaton), out, options);
+}
+
+}  // namespace cpa

@@ -1,0 +1,162 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <cpa/io/detail/aut_labels.hpp>
+#include <cpa/io/detail/draft.hpp>
+#include <cpa/io/detail/line_reader.hpp>
+#include <cpa/io/options.hpp>
+
+namespace cpa::detail {
+
+/// Reads Aldebaran files, plain or with mCRL2's distributions.
+class AutReader {
+ public:
+  AutReader(LineReader& lines, const ReadOptions& options)
+      : lines_(lines),
+        cadp_(options.cadp),
+        notice_(notice_about(lines.name(), options.notice)),
+        draft_(Decimals::exact, options.limits) {}
+
+  Automaton<Rational> read() {
+    return lines_.located([&] {
+      if (!lines_.next_filled()) throw InvalidArgument("the file is empty");
+      const std::size_t header = lines_.number();
+      const Index promised = read_header(lines_.line());
+      Index count = 0;
+      for (bool ended = false; !ended && lines_.next_filled(); ++count) {
+        if (lines_.line().front() == end_of_transmission) break;
+        if (count == promised) {
+          throw InvalidArgument("there are more than the " + std::to_string(promised) +
+                                " transitions that the header gives");
+        }
+        ended = read_transition(lines_.line());
+      }
+      lines_.require_count(header, "transitions", promised, count);
+      remark_on_labels();
+      return lines_.located_at(header, [&] { return draft_.finish(state_count_); });
+    });
+  }
+
+ private:
+  static constexpr char end_of_transmission = '\4';
+
+  /// Returns the number of transitions.
+  Index read_header(std::string_view line) {
+    const std::size_t comma = line.find(',');
+    std::string_view start = line.substr(0, comma);
+    if (!take(start, "des") || !take(start, "(") || comma == not_found) {
+      refuse_text("'des (initial, transitions, states)'", line);
+    }
+    line.remove_prefix(comma + 1);
+    const Index transitions = take_index(line, "the number of transitions");
+    expect(line, ",");
+    state_count_ = take_index(line, "the number of states");
+    expect(line, ")");
+    expect_end(line);
+    read_distribution(start);
+    expect_end(start);
+    draft_.close_initial();
+    return transitions;
+  }
+
+  /// Returns whether the model ends here. The label is all between the first and the last comma.
+  bool read_transition(std::string_view line) {
+    expect(line, "(");
+    const StateId source = take_state(line, state_count_);
+    expect(line, ",");
+    const std::size_t comma = line.rfind(',');
+    if (comma == not_found) refuse_text("a label, a comma and a target", line);
+    const ActionId its_action = action(trimmed(line.substr(0, comma)));
+    line.remove_prefix(comma + 1);
+    read_distribution(line);
+    expect(line, ")");
+    draft_.close_transition(source, its_action);
+    skip_blanks(line);
+    if (line.starts_with(end_of_transmission)) return true;
+    expect_end(line);
+    return false;
+  }
+
+  /// "4 1/6 7 1/3 2": a probability follows its state, and the last state has the rest.
+  void read_distribution(std::string_view& text) {
+    while (true) {
+      const StateId state = take_state(text, state_count_);
+      skip_blanks(text);
+      if (text.empty() || !is_digit(text.front())) {
+        draft_.add_branch(state, draft_.has_open_row() ? NumberReader::rest : NumberReader::one);
+        return;
+      }
+      draft_.add_branch(state, take_fraction(text));
+    }
+  }
+
+  NumberReader::TextId take_fraction(std::string_view& text) {
+    const std::string_view start = text;
+    const auto take_digits = [&] {
+      skip_blanks(text);
+      std::size_t length = 0;
+      while (length < text.size() && is_digit(text[length])) ++length;
+      const std::string_view digits = text.substr(0, length);
+      text.remove_prefix(length);
+      return digits;
+    };
+    const std::string_view top = take_digits();
+    const std::string_view bottom = take(text, "/") ? take_digits() : std::string_view();
+    if (bottom.empty()) refuse_text("a probability as a fraction, such as 1/2", start);
+    const std::string_view whole = start.substr(0, start.size() - text.size());
+    if (whole.size() == top.size() + 1 + bottom.size()) return draft_.numbers().probability(whole);
+    return draft_.numbers().probability(std::string(top) + '/' + std::string(bottom));
+  }
+
+  ActionId action(std::string_view label) {
+    const Index id = labels_.intern(label);
+    if (id == actions_.size()) actions_.push_back(new_action(label));
+    return actions_[id];
+  }
+
+  ActionId new_action(std::string_view label) {
+    if (label.empty()) throw InvalidArgument("the transition has no label");
+    if (label.front() == '"') {
+      if (label.size() < 2 || label.back() != '"') {
+        throw InvalidArgument("expected a quoted label and then one comma, but found " +
+                              shown(label) + "; is a quote missing, or is there a decimal comma?");
+      }
+      label = label.substr(1, label.size() - 2);
+    }
+    if (stochastic_label_.empty() && is_cadp_stochastic(label)) stochastic_label_ = label;
+    has_i_ = has_i_ || label == "i";
+    has_tau_ = has_tau_ || label == "tau";
+    if (cadp_) return label == "i" ? tau : draft_.action(label);
+    return draft_.action(sorted_multi_action(label));
+  }
+
+  void remark_on_labels() const {
+    if (has_i_ && !has_tau_ && !cadp_) {
+      notice_(
+          "the action 'i' is read as visible; if it is CADP's internal action, hide it or use "
+          "the cadp option");
+    }
+    if (!stochastic_label_.empty()) {
+      notice_("labels such as " + shown(stochastic_label_) +
+              " are read as plain actions, not as CADP's probabilities or rates");
+    }
+  }
+
+  LineReader& lines_;
+  bool cadp_;
+  Notice notice_;
+  Draft draft_;
+  Index state_count_ = 0;
+  NamePool labels_;                // as written
+  std::vector<ActionId> actions_;  // by label
+  std::string stochastic_label_;
+  bool has_i_ = false;
+  bool has_tau_ = false;
+};
+
+}  // namespace cpa::detail

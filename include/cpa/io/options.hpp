@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <string>
+
+#include <cpa/io/format.hpp>
+#include <cpa/io/limits.hpp>
+
+namespace cpa {
+
+/// Hears of what was repaired, assumed or left out. Each message starts with the file's name.
+using Notice = std::function<void(const std::string&)>;
+
+struct ReadOptions {
+  /// By default the content decides.
+  std::optional<Format> format{};
+  /// In `.aut`, the action `i` is internal, as it is for CADP.
+  bool cadp = false;
+  /// Removes the unnamed self-loops of states labelled `deadlock`, which PRISM and Storm add.
+  bool drop_deadlock_loops = false;
+  ReadLimits limits{};
+  Notice notice{};
+  /// A request to stop throws `Stopped`.
+  std::stop_token stop{};
+};
+
+struct WriteOptions {
+  /// By default the extension decides. Streams and devices have none, and get `.cpa`.
+  std::optional<Format> format{};
+  /// In `.aut`, internal actions are written as `i`, for CADP.
+  bool cadp = false;
+  Notice notice{};
+  /// A request to stop throws `Stopped`, and leaves the files as they were.
+  std::stop_token stop{};
+};
+
+namespace detail {
+
+/// A notice that puts the file's name first, and that can be called even if nobody listens.
+inline Notice notice_about(const std::string& file, const Notice& notice) {
+  return [file, notice](const std::string& message) {
+    if (notice) notice(file + ": " + message);
+  };
+}
+
+}  // namespace detail
+}  // namespace cpa
