@@ -2,6 +2,12 @@
 
 // The core library.
 
+#include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/minimize.hpp>
+#include <cpa/bisim/minor_cost.hpp>
+#include <cpa/bisim/options.hpp>
+#include <cpa/bisim/quotient.hpp>
+#include <cpa/bisim/step_condition.hpp>
 #include <cpa/error.hpp>
 #include <cpa/lp/default_solver.hpp>
 #include <cpa/model/automaton.hpp>

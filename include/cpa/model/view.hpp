@@ -54,16 +54,7 @@ Automaton<Number> keep_structures(Automaton<Number> automaton,
   for (const auto& name : structures) {
     if (kept.intern(name) == columns.size()) columns.push_back(automaton.structure(name));
   }
-  detail::SequencePool costs;
-  std::vector<detail::CostId> image;
-  std::vector<detail::ValueId> row;
-  for (const detail::CostId cost : detail::ids_below(data.costs.size())) {
-    row.clear();
-    for (const std::size_t column : columns) row.push_back(data.costs[cost][column]);
-    image.push_back(costs.intern(row));
-  }
-  for (detail::CostId& cost : data.table.cost) cost = image[cost];
-  data.costs = std::move(costs);
+  detail::project_costs(data.table, data.costs, columns);
   data.structure_names = std::move(kept).names();
   return automaton;
 }

@@ -99,15 +99,11 @@ class Transport {
   std::vector<Index> sender_of_, taken_back_from_;
 };
 
-}  // namespace detail
-
-/// A weighting function that shows `from` L(R) `to`, if there is one: it moves all of `from` onto
-/// `to`, and only from a state u to a state v with `related(u, v)`.
-template <Scalar Number, StateRelation Related>
-std::optional<std::vector<Weight<Number>>> weighting(const Distribution<Number>& from,
-                                                     const Distribution<Number>& to,
-                                                     const Related& related) {
-  detail::Transport<Number> transport(from, to, [&](std::size_t u, std::size_t v) {
+template <Scalar Number, class Branches, StateRelation Related>
+std::optional<std::vector<Weight<Number>>> weighting_between(const Branches& from,
+                                                             const Branches& to,
+                                                             const Related& related) {
+  Transport<Number> transport(from, to, [&](std::size_t u, std::size_t v) {
     return related(from[u].target, to[v].target);
   });
   if (!transport.ship_everything()) return std::nullopt;
@@ -118,6 +114,17 @@ std::optional<std::vector<Weight<Number>>> weighting(const Distribution<Number>&
     }
   }
   return weights;
+}
+
+}  // namespace detail
+
+/// A weighting function that shows `from` L(R) `to`, if there is one: it moves all of `from` onto
+/// `to`, and only from a state u to a state v with `related(u, v)`.
+template <Scalar Number, StateRelation Related>
+std::optional<std::vector<Weight<Number>>> weighting(const Distribution<Number>& from,
+                                                     const Distribution<Number>& to,
+                                                     const Related& related) {
+  return detail::weighting_between<Number>(from, to, related);
 }
 
 /// Whether the lifting of a relation relates two distributions.

@@ -67,6 +67,21 @@ struct TransitionTable {
   void close_state() { first_transition.push_back(transition_count()); }
 };
 
+/// Keeps only the cost structures at these positions.
+template <class Positions>
+void project_costs(TransitionTable& table, SequencePool& costs, const Positions& structures) {
+  SequencePool projected;
+  std::vector<CostId> image;
+  std::vector<ValueId> row;
+  for (const CostId cost : ids_below(costs.size())) {
+    row.clear();
+    for (const auto structure : structures) row.push_back(costs[cost][structure]);
+    image.push_back(projected.intern(row));
+  }
+  for (CostId& cost : table.cost) cost = image[cost];
+  costs = std::move(projected);
+}
+
 /// Sorts the branches from `first` on by target, adds up repeated targets and drops zeros.
 template <Scalar Number>
 void merge_stored_branches(std::vector<StoredBranch>& branches, std::size_t first,

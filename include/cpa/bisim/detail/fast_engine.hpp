@@ -1,0 +1,58 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/bisimilarity.hpp>
+#include <cpa/bisim/detail/preorder.hpp>
+#include <cpa/model/disjoint_union.hpp>
+
+// From the fast refinements to a verdict.
+
+namespace cpa::detail {
+
+template <Scalar Number>
+System<Number> system_of(const DisjointUnion<Number>& both) {
+  const auto all = both.automaton.states();
+  return make_system(both.automaton, {{all.begin(), all.end()}, size_of(all)}, true);
+}
+
+template <Scalar Number>
+bool fast_equivalent(System<Number> system, const Sides<Number>& sides, Step step, Costs costs,
+                     const Context<Number>& context) {
+  return sets_related(sides.left, sides.right,
+                      bisimilarity(std::move(system), step, costs, context).partition);
+}
+
+template <Scalar Number>
+bool fast_related(const DisjointUnion<Number>& both, const Options& options,
+                  const Context<Number>& context) {
+  Sides<Number> sides{both.left_initial, both.right_initial};
+  const Costs costs = both.automaton.structures().empty() ? Costs::ignore : options.costs;
+  if (is_equivalence(costs)) {
+    return fast_equivalent(system_of(both), sides, options.step, costs, context);
+  }
+
+  const StrongReduction<Number> reduced(system_of(both), context);
+  for (auto* side : {&sides.left, &sides.right}) {
+    for (auto& start : *side) {
+      start = start.mapped([&](StateId state) { return reduced.partition.block_of(state); });
+    }
+  }
+  const Partition behaviour =
+      bisimilarity(project(reduced.system, {}), options.step, Costs::ignore, context).partition;
+  if (!sets_related(sides.left, sides.right, behaviour)) return false;
+  if (!is_weak_minor(options)) {
+    return Preorder<Number>(reduced.system, behaviour, options, context).relates(sides);
+  }
+  for (const Index structure : ids_below(reduced.system.structure_count())) {
+    System<Number> alone = project(reduced.system, {structure});
+    if (!Preorder<Number>(alone, behaviour, options, context).relates(sides) &&
+        !fast_equivalent(std::move(alone), sides, Step::weak, Costs::preserve, context)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace cpa::detail

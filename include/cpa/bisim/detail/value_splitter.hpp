@@ -1,0 +1,172 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/blocks.hpp>
+#include <cpa/bisim/detail/optimal_stopping.hpp>
+
+namespace cpa::detail {
+
+/// Splits what is surely different.
+///
+/// Reward stopping in some blocks, and put a price on cost. The best expected gain of a weak
+/// transition, internal or with a given action, is then the same for weakly bisimilar states. One
+/// sweep gives it for all states at once, and every block is split by it. A sweep that grows too
+/// large is abandoned, which loses nothing but a shortcut.
+template <Scalar Number>
+class ValueSplitter {
+ public:
+  /// Told of each block that was split, and of its new pieces.
+  using OnSplit = std::function<void(BlockId, IdRange<>)>;
+
+  ValueSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks,
+                Monitor& monitor, OnSplit on_split)
+      : system_(system),
+        incoming_(incoming),
+        blocks_(blocks),
+        on_split_(std::move(on_split)),
+        stopping_(system, incoming, monitor) {
+    for (const CostId cost : ids_below(system.costs.size())) {
+      // Unequal weights, so that costs which only trade places between structures still differ.
+      Number total(0);
+      for (const Index i : ids_below(system.structure_count())) {
+        total += Number(static_cast<int>(2 * i + 1)) * system.values[system.costs[cost][i]];
+      }
+      if (sign(total) > 0 && (sign(least_cost_) == 0 || total < least_cost_)) least_cost_ = total;
+      total_cost_.push_back(std::move(total));
+    }
+  }
+
+  /// Aims at the transitions into one block, if they leave a block that can still be split.
+  void split_towards(BlockId target) {
+    Aim aim;
+    for (const StateId state : blocks_.members(target)) {
+      for (const TransitionId step : incoming_.internal[state]) {
+        if (blocks_(incoming_.source[step]) != target) consider(aim, step, state);
+      }
+      for (const TransitionId step : incoming_.visible[state]) consider(aim, step, state);
+    }
+    if (aim.largest_block > 1) sweep(std::array{target}, aim);
+  }
+
+  /// Aims at one transition, which some state of its source's block cannot answer.
+  void split_towards_targets(TransitionId challenge) {
+    Aim aim;
+    std::vector<BlockId> targets;
+    for (const StoredBranch branch : system_.table.branches(challenge)) {
+      consider(aim, challenge, branch.target);
+      const bool stays = blocks_(branch.target) == blocks_(incoming_.source[challenge]);
+      if (!stays || system_.table.action[challenge] != tau)
+        targets.push_back(blocks_(branch.target));
+    }
+    std::sort(targets.begin(), targets.end());
+    targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
+    sweep(targets, aim);
+  }
+
+ private:
+  struct Aim {
+    Index largest_block = 0;
+    Number reward{0};  // enough that each transition aimed at gains something
+  };
+
+  void consider(Aim& aim, TransitionId transition, StateId target) const {
+    const Index size = blocks_.size(blocks_(incoming_.source[transition]));
+    if (size == 1) return;
+    aim.largest_block = std::max(aim.largest_block, size);
+    if (system_.table.cost[transition] == no_cost) return;
+    const auto branches = system_.table.branches(transition);
+    const auto branch = std::partition_point(branches.begin(), branches.end(),
+                                             [&](StoredBranch b) { return b.target < target; });
+    aim.reward = std::max(
+        aim.reward, total_cost_[system_.table.cost[transition]] / system_.probability(*branch));
+  }
+
+  void sweep(std::span<const BlockId> targets, const Aim& aim) {
+    const Number reward = sign(least_cost_) == 0 ? Number(1) : aim.reward + least_cost_;
+    typename OptimalStopping<Number>::Rewards rewards;
+    for (const BlockId block : targets) {
+      for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
+    }
+    std::size_t budget = base_budget + budget_per_state * (rewards.size() + aim.largest_block);
+    const auto price = [&](TransitionId step) { return total_cost_[system_.table.cost[step]]; };
+    if (!stopping_.solve(rewards, price, budget)) return;
+    split_by_value();
+
+    std::vector<TransitionId> visible;
+    for (const StateId state : stopping_.gaining()) {
+      visible.insert(visible.end(), incoming_.visible[state].begin(),
+                     incoming_.visible[state].end());
+    }
+    std::sort(visible.begin(), visible.end());
+    visible.erase(std::unique(visible.begin(), visible.end()), visible.end());
+    std::map<ActionId, typename OptimalStopping<Number>::Rewards> by_action;
+    for (const TransitionId step : visible) {
+      by_action[system_.table.action[step]].emplace_back(incoming_.source[step],
+                                                         stopping_.gain_through(step));
+    }
+    budget += budget_per_state * visible.size();
+    for (const auto& [action, gains] : by_action) {
+      if (stopping_.solve(gains, price, budget)) split_by_value();
+    }
+  }
+
+  void split_by_value() {
+    // Rounding errors add up along a sweep, so inexact values must be far apart to count.
+    std::map<Number, std::uint64_t> band;
+    if constexpr (!is_exact<Number>) band = bands();
+    const auto key = [&](StateId state) {
+      if constexpr (is_exact<Number>) {
+        return hash_value(stopping_.value(state));  // a collision only splits less
+      } else {
+        return band.at(stopping_.value(state));
+      }
+    };
+    touched_.clear();
+    for (const StateId state : stopping_.gaining()) {
+      if ((is_exact<Number> || key(state) > 0) && blocks_.mark(state)) {
+        touched_.push_back(blocks_(state));
+      }
+    }
+    for (const BlockId block : touched_) {
+      const IdRange<> pieces = blocks_.split(block, key);
+      if (!pieces.empty()) on_split_(block, pieces);
+    }
+  }
+
+  /// Numbers the values upwards from 0, with a new number after each wide gap.
+  [[nodiscard]] std::map<Number, std::uint64_t> bands() const {
+    std::map<Number, std::uint64_t> band;
+    for (const StateId state : stopping_.gaining()) band.emplace(stopping_.value(state), 0);
+    Number previous(0);
+    std::uint64_t count = 0;
+    for (auto& [value, number] : band) {
+      if (below(previous, previous + (value - previous) / Number(10000))) ++count;
+      number = count;
+      previous = value;
+    }
+    return band;
+  }
+
+  static constexpr std::size_t base_budget = 2000;
+  static constexpr std::size_t budget_per_state = 100;
+
+  const System<Number>& system_;
+  const Incoming& incoming_;
+  Blocks& blocks_;
+  OnSplit on_split_;
+  OptimalStopping<Number> stopping_;
+  std::vector<Number> total_cost_;  // by CostId
+  Number least_cost_{0};            // the least positive one
+  std::vector<BlockId> touched_;
+};
+
+}  // namespace cpa::detail

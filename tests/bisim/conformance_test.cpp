@@ -1,0 +1,23 @@
+#include "support/conformance.hpp"
+
+#include "support/catch.hpp"
+#include "support/engines.hpp"
+
+namespace cpa::test {
+
+TEST_CASE("both engines give every conformance verdict and class count") {
+  const Engine engine = GENERATE(Engine::fast, Engine::reference);
+  for (const ConformanceCase& known : conformance_cases()) {
+    for (Options options : relations()) {
+      options.engine = engine;
+      const std::string relation = name_of(options);
+      CAPTURE(engine, known.name, relation);
+      CHECK(compare(known.left, known.right, options).related == known.related.at(relation));
+      if (!is_equivalence(options.costs)) continue;
+      CHECK(minimize(known.right, options).quotient.state_count() ==
+            known.right_classes.at(relation));
+    }
+  }
+}
+
+}  // namespace cpa::test

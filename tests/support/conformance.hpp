@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <cpa/model/automaton.hpp>
+
+namespace cpa::test {
+
+/// A pair of models with all its answers, which a separate exact implementation computed.
+struct ConformanceCase {
+  struct Cheapest {
+    std::string from;
+    std::string action;
+    std::string to;  // a distribution, written as in a .cpa file
+    std::optional<Rational> cost;
+  };
+
+  std::string name;
+  Automaton<> left;
+  Automaton<> right;
+  std::map<std::string, bool> related;  // by "step/costs"
+  std::map<std::string, std::size_t> right_classes;
+  std::vector<Cheapest> right_cheapest;
+};
+
+const std::vector<ConformanceCase>& conformance_cases();
+
+/// `parse_cpa`, compiled once.
+Automaton<> model(const std::string& text);
+std::string text_of(const Automaton<>& automaton);
+
+}  // namespace cpa::test

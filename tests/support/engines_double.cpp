@@ -1,0 +1,3 @@
+#include "support/engines.hpp"
+
+CPA_ENGINE_INSTANCES(template, double);
