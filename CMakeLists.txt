@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(cpa VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/cpa/version.hpp version_line REGEX "version = ")
+string(REGEX MATCH "[0-9]+[.][0-9]+[.][0-9]+" version "${version_line}")
+project(cpa VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Cost preserving bisimulations for probabilistic automata")
 
 option(CPA_WITH_GLPK "Link GLPK (GPL), which speeds up large linear programs" ON)
@@ -21,7 +23,7 @@ include(CpaLibrary)
 include(CpaIo)
 include(CpaPrograms)
 
-if(CPA_BUILD_CLI AND EXISTS "${PROJECT_SOURCE_DIR}/examples/cli/CMakeLists.txt")
+if(CPA_BUILD_CLI)
   add_subdirectory(examples/cli)
 endif()
 if(CPA_BUILD_TESTS)

@@ -24,3 +24,4 @@
 #include <cpa/transition/lifting.hpp>
 #include <cpa/transition/min_cost_lp.hpp>
 #include <cpa/transition/network.hpp>
+#include <cpa/version.hpp>

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+// The command line, parsed. Only main.cpp knows the parser.
+
+namespace cli {
+
+/// The flags that several commands share.
+struct CommonArguments {
+  std::vector<std::string> hide;
+  bool hide_all = false;
+  std::vector<std::string> labels;
+  bool no_labels = false;
+  std::vector<std::string> structures;
+
+  std::string input_format;
+  std::string output_format;
+  bool cadp = false;
+  bool drop_deadlock_loops = false;
+
+  std::string relation = "weak";
+  std::string costs = "preserve";
+  std::string engine = "fast";
+  std::string solver = "certified";
+  unsigned threads = 0;
+
+  bool json = false;
+  bool stats = false;
+  double timeout = 0;
+};
+
+struct CompareArguments {
+  std::string left;
+  std::string right;
+};
+
+struct MinimizeArguments {
+  std::string model;
+  std::string output;
+  std::string map;
+  bool drop_redundant = false;
+};
+
+struct ConvertArguments {
+  std::string input;
+  std::string output;
+};
+
+struct InfoArguments {
+  std::string model;
+};
+
+class Session;
+
+// Each returns the exit status.
+int run(Session& session, const CompareArguments& arguments);
+int run(Session& session, const MinimizeArguments& arguments);
+int run(Session& session, const ConvertArguments& arguments);
+int run(Session& session, const InfoArguments& arguments);
+
+inline constexpr int exit_yes = 0;
+inline constexpr int exit_no = 1;
+inline constexpr int exit_error = 2;
+
+}  // namespace cli

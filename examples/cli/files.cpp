@@ -1,0 +1,59 @@
+#include <optional>
+#include <string>
+
+#include <cpa/io.hpp>
+
+#include "session.hpp"
+
+namespace cli {
+namespace {
+
+std::optional<cpa::Format> format_flag(const std::string& name) {
+  return name.empty() ? std::nullopt : std::optional(cpa::format_named(name));
+}
+
+}  // namespace
+
+Model Session::read(const std::string& path) {
+  const Clock::time_point start = Clock::now();
+  Model model = cpa::read(path, {.format = format_flag(arguments_.input_format),
+                                 .cadp = arguments_.cadp,
+                                 .drop_deadlock_loops = arguments_.drop_deadlock_loops,
+                                 .notice = [this](const std::string& text) { notice(text); },
+                                 .stop = watchdog_.token()});
+  record({{{"reading " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
+  return model;
+}
+
+std::string Session::read_text(const std::string& path) {
+  return cpa::read_file(path);
+}
+
+void Session::require_writable_format(const std::string& path) const {
+  if (format_flag(arguments_.output_format) || cpa::format_of(path) || path == "-" ||
+      path.starts_with("/dev/")) {
+    return;
+  }
+  throw cpa::IoError(path + ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp " +
+                     "or .umb, or give --output-format");
+}
+
+void Session::write(const Model& model, const std::string& path) {
+  const Clock::time_point start = Clock::now();
+  const auto writing = watchdog_.writing();
+  output_taken_ = output_taken_ || path == "-" || path == "/dev/stdout";
+  cpa::write(model, path,
+             {.format = format_flag(arguments_.output_format),
+              .cadp = arguments_.cadp,
+              .notice = [this](const std::string& text) { notice(text); },
+              .stop = watchdog_.token()});
+  record({{{"writing " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
+}
+
+void Session::write_text(std::string_view text, const std::string& path) {
+  const auto writing = watchdog_.writing();
+  output_taken_ = output_taken_ || path == "-" || path == "/dev/stdout";
+  cpa::write_file(path, text);
+}
+
+}  // namespace cli

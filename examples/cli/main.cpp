@@ -1,0 +1,217 @@
+#include <exception>
+#include <functional>
+#include <iostream>
+#include <memory>
+#include <new>
+#include <string>
+#include <vector>
+
+#include <CLI/CLI.hpp>
+
+#include <cpa/version.hpp>
+
+#include "session.hpp"
+
+namespace cli {
+namespace {
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "cpa " + std::string(cpa::version));
+    app_.require_subcommand(1);
+    app_.footer(
+        "Examples:\n"
+        "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise\n"
+        "  cpa minimize wlan.drn.xz --hide-all --labels goal -o small.drn\n"
+        "  cpa convert model.tra model.cpa\n\n"
+        "Exit status: 0 for yes or done, 1 for no, 2 for an error.\n"
+        "'cpa COMMAND --help' lists a command's options.");
+    add_compare();
+    add_minimize();
+    add_convert();
+    add_info();
+  }
+
+  int run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? exit_yes : exit_error;
+    }
+    Session session(common_);
+    return chosen_(session);
+  }
+
+ private:
+  /// A command with the flags of all that read a model. `arguments` is filled in by the caller.
+  template <class Arguments>
+  std::pair<CLI::App&, Arguments&> add_command(const std::string& name, const std::string& summary,
+                                               const std::string& examples) {
+    CLI::App& command = *app_.add_subcommand(name, summary);
+    command.footer("Examples:\n" + examples);
+    const auto arguments = std::make_shared<Arguments>();
+    command.callback([this, arguments] {
+      chosen_ = [arguments](Session& session) { return cli::run(session, *arguments); };
+    });
+    command.add_flag("--json", common_.json, "Print the result as one JSON object");
+    command.add_flag("--stats", common_.stats, "Show where the time went, and count the LPs");
+    command.add_option("--timeout", common_.timeout, "Give up after so many seconds")
+        ->type_name("SECONDS")
+        ->check(CLI::PositiveNumber.description(""));
+    add_view_flags(command);
+    add_file_flags(command);
+    return {command, *arguments};
+  }
+
+  void add_view_flags(CLI::App& command) {
+    const std::string group = "What counts (by default: every action, label and cost structure)";
+    const auto names = [&](const std::string& flag, std::vector<std::string>& list,
+                           const std::string& help) {
+      const auto take = [&list](const std::string& text) { append_names(text, list); };
+      return command.add_option(flag, help)
+          ->each(take)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->type_name("A,B")
+          ->group(group);
+    };
+    names("--hide", common_.hide, "Make these actions internal");
+    command.add_flag("--hide-all", common_.hide_all, "Make every action internal")->group(group);
+    CLI::Option* labels = names("--labels", common_.labels, "Keep only these state labels");
+    command.add_flag("--no-labels", common_.no_labels, "Keep no state labels")
+        ->excludes(labels)
+        ->group(group);
+    names("--structures", common_.structures, "Keep only these cost structures");
+  }
+
+  /// Splits at commas outside parentheses, since actions such as "c(d1, true)" are common. A
+  /// backslash protects the next character.
+  static void append_names(const std::string& text, std::vector<std::string>& names) {
+    names.emplace_back();
+    int depth = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+      if (text[at] == '\\' && at + 1 < text.size()) {
+        names.back() += text[++at];
+      } else if (text[at] == ',' && depth == 0) {
+        names.emplace_back();
+      } else {
+        if (text[at] == '(') ++depth;
+        if (text[at] == ')' && depth > 0) --depth;
+        names.back() += text[at];
+      }
+    }
+  }
+
+  void add_file_flags(CLI::App& command) {
+    const std::string group = "Files ('-' is standard input or output)";
+    command.add_option("--input-format", common_.input_format, "Instead of going by the content")
+        ->type_name("FORMAT")
+        ->group(group);
+    command
+        .add_option("--output-format", common_.output_format, "Instead of going by the extension")
+        ->type_name("FORMAT")
+        ->group(group);
+    command.add_flag("--cadp", common_.cadp, "In .aut files the internal action is i")
+        ->group(group);
+    command
+        .add_flag("--drop-deadlock-loops", common_.drop_deadlock_loops,
+                  "Remove the self-loops that PRISM and Storm add")
+        ->group(group);
+  }
+
+  void add_solver_flag(CLI::App& command) {
+#ifdef CPA_WITH_GLPK
+    const std::vector<std::string> solvers{"certified", "exact", "glpk"};
+#else
+    const std::vector<std::string> solvers{"certified", "exact"};
+#endif
+    command.add_option("--solver", common_.solver, "The LP solver; glpk alone is not exact")
+        ->check(CLI::IsMember(solvers))
+        ->capture_default_str();
+  }
+
+  void add_relation_flags(CLI::App& command, bool directed_too) {
+    std::vector<std::string> costs{"ignore", "preserve", "cheapest"};
+    if (directed_too) costs.insert(costs.end(), {"minor", "stepwise"});
+    command.add_option("--relation", common_.relation, "What may answer a transition")
+        ->check(CLI::IsMember({"strong", "strong-prob", "weak"}))
+        ->capture_default_str();
+    command
+        .add_option("--costs", common_.costs,
+                    directed_too
+                        ? "How costs must compare; minor and stepwise claim that LEFT is cheaper"
+                        : "How costs must compare")
+        ->check(CLI::IsMember(costs))
+        ->capture_default_str();
+    command.add_option("--engine", common_.engine, "reference is the paper's slow algorithm")
+        ->check(CLI::IsMember({"fast", "reference"}))
+        ->capture_default_str();
+    command.add_option("--threads", common_.threads,
+                       "At most so many; by default one for each core");
+    add_solver_flag(command);
+  }
+
+  void add_compare() {
+    auto [command, arguments] = add_command<CompareArguments>(
+        "compare", "Decide whether two models behave alike, and at what cost",
+        "  cpa compare design.cpa specification.cpa --costs ignore\n"
+        "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise");
+    command.add_option("LEFT", arguments.left, "A model file")->required();
+    command.add_option("RIGHT", arguments.right, "A model file")->required();
+    add_relation_flags(command, true);
+  }
+
+  void add_minimize() {
+    auto [command, arguments] = add_command<MinimizeArguments>(
+        "minimize", "Find the smallest model with the same behaviour and costs",
+        "  cpa minimize model.aut --relation strong -o small.aut\n"
+        "  cpa minimize wlan.drn.xz --hide-all --labels goal --structures time -o small.drn");
+    command.add_option("MODEL", arguments.model, "A model file")->required();
+    command.add_option("-o,--output", arguments.output, "Write the quotient here")
+        ->type_name("FILE");
+    command.add_option("--map", arguments.map, "Write each state's class here, as JSON")
+        ->type_name("FILE");
+    command.add_flag("--drop-redundant", arguments.drop_redundant,
+                     "Drop every transition that the others imply");
+    add_relation_flags(command, false);
+  }
+
+  void add_convert() {
+    auto [command, arguments] =
+        add_command<ConvertArguments>("convert", "Write a model in another format",
+                                      "  cpa convert model.tra model.cpa\n"
+                                      "  cpa convert model.cpa - --output-format drn");
+    command.add_option("IN", arguments.input, "A model file")->required();
+    command
+        .add_option("OUT", arguments.output,
+                    ".cpa, .drn, .aut, .tra, .pexp or .umb, perhaps .gz or .xz")
+        ->required();
+  }
+
+  void add_info() {
+    auto [command, arguments] = add_command<InfoArguments>(
+        "info", "Show a model's size, actions, labels and cost structures",
+        "  cpa info model.drn.xz");
+    command.add_option("MODEL", arguments.model, "A model file")->required();
+  }
+
+  CLI::App app_{"Compare and minimise probabilistic automata with costs, exactly.", "cpa"};
+  CommonArguments common_;
+  std::function<int(Session&)> chosen_;
+};
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char** argv) {
+  try {
+    return cli::CommandLine().run(argc, argv);
+  } catch (const cpa::Stopped&) {
+    std::cerr << "cpa: " << cli::Watchdog::reason() << '\n';
+  } catch (const std::bad_alloc&) {
+    std::cerr << "cpa: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "cpa: " << error.what() << '\n';
+  }
+  return cli::exit_error;
+}

@@ -1,0 +1,115 @@
+#include "session.hpp"
+
+#include <array>
+#include <cstdio>
+#include <iomanip>
+#include <iostream>
+#include <utility>
+
+#include <unistd.h>
+
+namespace cli {
+
+Session::Session(const CommonArguments& arguments)
+    : arguments_(arguments), watchdog_(arguments.timeout) {}
+
+Session::~Session() {
+  clear_progress();
+}
+
+cpa::Options Session::options() {
+  cpa::Options options{
+      .step = cpa::step_named(arguments_.relation),
+      .costs = cpa::costs_named(arguments_.costs),
+      .engine = arguments_.engine == "fast" ? cpa::Engine::fast : cpa::Engine::reference,
+      .threads = arguments_.threads,
+      .stop = watchdog_.token()};
+  if (isatty(STDERR_FILENO) != 0) {
+    options.progress = [this](const cpa::Progress& progress) {
+      show_progress(std::string(progress.phase) + ": " + std::to_string(progress.done));
+    };
+  }
+  return options;
+}
+
+double Session::lap() {
+  const Clock::time_point previous = std::exchange(lap_, Clock::now());
+  return std::chrono::duration<double>(lap_ - previous).count();
+}
+
+void Session::notice(const std::string& message) {
+  clear_progress();
+  std::cerr << "cpa: note: " << message << '\n';
+}
+
+void Session::record(const cpa::Statistics& statistics) {
+  statistics_.phases.insert(statistics_.phases.end(), statistics.phases.begin(),
+                            statistics.phases.end());
+  statistics_.lps_solved += statistics.lps_solved;
+  statistics_.lps_repaired += statistics.lps_repaired;
+}
+
+void Session::report(const std::string& text, Json json) {
+  clear_progress();
+  if (arguments_.stats && arguments_.json) {
+    Json& all = json["statistics"] = {{"phases", Json::array()},
+                                      {"lps_solved", statistics_.lps_solved},
+                                      {"lps_repaired", statistics_.lps_repaired}};
+    for (const auto& [name, seconds] : statistics_.phases) {
+      all["phases"].push_back({{"name", name}, {"seconds", seconds}});
+    }
+  } else if (arguments_.stats) {
+    for (const auto& [name, seconds] : statistics_.phases) {
+      std::cerr << std::fixed << std::setprecision(3) << std::setw(9) << seconds << " s  " << name
+                << '\n';
+    }
+    std::cerr << counted(statistics_.lps_solved, "LP") << " solved, " << statistics_.lps_repaired
+              << " with exact repair\n";
+  }
+  std::ostream& out = output_taken_ ? std::cerr : std::cout;
+  if (arguments_.json) {
+    out << json.dump(-1, ' ', false, Json::error_handler_t::replace) << '\n';
+  } else {
+    out << text << '\n';
+  }
+  if (!out.flush()) throw cpa::Error("cannot write to standard output");
+}
+
+void Session::show_progress(const std::string& text) {
+  const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - start_);
+  if (seconds.count() == 0) return;
+  std::cerr << "\r\033[K" << seconds.count() << " s, " << text << std::flush;
+  progress_shown_ = true;
+}
+
+void Session::clear_progress() {
+  if (std::exchange(progress_shown_, false)) std::cerr << "\r\033[K" << std::flush;
+}
+
+std::string counted(std::size_t count, const std::string& noun, const std::string& plural) {
+  if (count == 1) return "1 " + noun;
+  return std::to_string(count) + ' ' + (plural.empty() ? noun + 's' : plural);
+}
+
+Json size_json(const Model& model) {
+  return {{"states", model.state_count()},
+          {"transitions", model.transition_count()},
+          {"branches", model.branch_count()}};
+}
+
+std::string size_text(const Model& model) {
+  return counted(model.state_count(), "state") + ", " +
+         counted(model.transition_count(), "transition") + " and " +
+         counted(model.branch_count(), "branch", "branches");
+}
+
+std::string describe(const cpa::Options& options) {
+  constexpr std::array steps{"strong", "strong probabilistic", "weak"};
+  constexpr std::array costs{" bisimilarity with costs ignored", " bisimilarity with equal costs",
+                             " bisimilarity with equal least costs", " minor cost bisimilarity",
+                             " stepwise cost bisimilarity"};
+  return std::string(steps.at(static_cast<std::size_t>(options.step))) +
+         costs.at(static_cast<std::size_t>(options.costs));
+}
+
+}  // namespace cli
