@@ -25,9 +25,10 @@ Automaton<Number> parse_cpa(std::string_view text, const std::string& name = "<t
 template <Scalar Number>
 std::string to_cpa(const Automaton<Number>& automaton) {
   std::string text;
-  detail::TextWriter out([&](std::string_view piece) { text += piece; });
-  detail::CpaWriter(detail::to_exact(automaton), out).write();
-  out.flush();
+  detail::write_text([&](std::string_view piece) { text += piece; },
+                     [&](detail::TextWriter& out) {
+                       detail::CpaWriter(detail::to_exact(automaton), out).write();
+                     });
   return text;
 }
 

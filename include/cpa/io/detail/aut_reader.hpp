@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,8 +17,9 @@ namespace cpa::detail {
 /// Reads Aldebaran files, plain or with mCRL2's distributions.
 class AutReader {
  public:
-  AutReader(LineReader& lines, const ReadOptions& options)
+  AutReader(LineReader& lines, const ReadOptions& options, std::uint64_t file_size)
       : lines_(lines),
+        file_size_(file_size),
         cadp_(options.cadp),
         notice_(notice_about(lines.name(), options.notice)),
         draft_(Decimals::exact, options.limits) {}
@@ -27,15 +29,8 @@ class AutReader {
       if (!lines_.next_filled()) throw InvalidArgument("the file is empty");
       const std::size_t header = lines_.number();
       const Index promised = read_header(lines_.line());
-      Index count = 0;
-      for (bool ended = false; !ended && lines_.next_filled(); ++count) {
-        if (lines_.line().front() == end_of_transmission) break;
-        if (count == promised) {
-          throw InvalidArgument("there are more than the " + std::to_string(promised) +
-                                " transitions that the header gives");
-        }
-        ended = read_transition(lines_.line());
-      }
+      draft_.reserve(state_count_, promised, file_size_);
+      const std::size_t count = read_transitions(promised);
       lines_.require_count(header, "transitions", promised, count);
       remark_on_labels();
       return lines_.located_at(header, [&] { return draft_.finish(state_count_); });
@@ -49,14 +44,14 @@ class AutReader {
   Index read_header(std::string_view line) {
     const std::size_t comma = line.find(',');
     std::string_view start = line.substr(0, comma);
-    if (!take(start, "des") || !take(start, "(") || comma == not_found) {
+    if (!take(start, "des") || !take(start, '(') || comma == not_found) {
       refuse_text("'des (initial, transitions, states)'", line);
     }
     line.remove_prefix(comma + 1);
     const Index transitions = take_index(line, "the number of transitions");
-    expect(line, ",");
+    expect(line, ',');
     state_count_ = take_index(line, "the number of states");
-    expect(line, ")");
+    expect(line, ')');
     expect_end(line);
     read_distribution(start);
     expect_end(start);
@@ -64,17 +59,32 @@ class AutReader {
     return transitions;
   }
 
+  /// Returns how many there are. In a large program the compiler stops inlining unless told to,
+  /// which doubles the time; so this is flattened, and what it rarely calls is marked noinline.
+  [[gnu::flatten]] std::size_t read_transitions(Index promised) {
+    std::size_t count = 0;
+    for (bool ended = false; !ended && lines_.next_filled(); ++count) {
+      if (lines_.line().front() == end_of_transmission) break;
+      if (count == promised)
+        refuse_text("the end of the file, after all transitions that the header gives",
+                    lines_.line());
+      ended = read_transition(lines_.line());
+    }
+    return count;
+  }
+
   /// Returns whether the model ends here. The label is all between the first and the last comma.
   bool read_transition(std::string_view line) {
-    expect(line, "(");
+    expect(line, '(');
     const StateId source = take_state(line, state_count_);
-    expect(line, ",");
+    expect(line, ',');
     const std::size_t comma = line.rfind(',');
     if (comma == not_found) refuse_text("a label, a comma and a target", line);
-    const ActionId its_action = action(trimmed(line.substr(0, comma)));
+    const ActionId its_action = actions_.get(
+        trimmed(line.substr(0, comma)), [&](std::string_view label) { return new_action(label); });
     line.remove_prefix(comma + 1);
     read_distribution(line);
-    expect(line, ")");
+    expect(line, ')');
     draft_.close_transition(source, its_action);
     skip_blanks(line);
     if (line.starts_with(end_of_transmission)) return true;
@@ -106,17 +116,16 @@ class AutReader {
       return digits;
     };
     const std::string_view top = take_digits();
-    const std::string_view bottom = take(text, "/") ? take_digits() : std::string_view();
+    const std::string_view bottom = take(text, '/') ? take_digits() : std::string_view();
     if (bottom.empty()) refuse_text("a probability as a fraction, such as 1/2", start);
     const std::string_view whole = start.substr(0, start.size() - text.size());
     if (whole.size() == top.size() + 1 + bottom.size()) return draft_.numbers().probability(whole);
-    return draft_.numbers().probability(std::string(top) + '/' + std::string(bottom));
+    return spaced_fraction(top, bottom);
   }
 
-  ActionId action(std::string_view label) {
-    const Index id = labels_.intern(label);
-    if (id == actions_.size()) actions_.push_back(new_action(label));
-    return actions_[id];
+  [[gnu::noinline]] NumberReader::TextId spaced_fraction(std::string_view top,
+                                                         std::string_view bottom) {
+    return draft_.numbers().probability(std::string(top) + '/' + std::string(bottom));
   }
 
   ActionId new_action(std::string_view label) {
@@ -148,12 +157,12 @@ class AutReader {
   }
 
   LineReader& lines_;
+  std::uint64_t file_size_;
   bool cadp_;
   Notice notice_;
   Draft draft_;
   Index state_count_ = 0;
-  NamePool labels_;                // as written
-  std::vector<ActionId> actions_;  // by label
+  TextMemo actions_;  // by label, as written
   std::string stochastic_label_;
   bool has_i_ = false;
   bool has_tau_ = false;

@@ -34,7 +34,7 @@ class WordSplitter {
       if (const std::size_t gap = gap_length(line); gap > 0) {
         line.remove_prefix(gap);
       } else {
-        words_.push_back(line.front() == '"' ? take_quoted(line) : take_bare(line));
+        words_.push_back(line.front() == '"' ? take_escaped(line) : take_bare(line));
       }
     }
     return words_;
@@ -55,7 +55,7 @@ class WordSplitter {
     return {start.substr(0, start.size() - line.size())};
   }
 
-  Word take_quoted(std::string_view& line) {
+  Word take_escaped(std::string_view& line) {
     const std::size_t start = unescaped_.size();
     std::size_t at = 1;
     for (; at < line.size() && line[at] != '"'; ++at) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <cpa/io/detail/text.hpp>
@@ -103,6 +104,16 @@ inline Rational recover_cost(const Rational& value, const Spelling& spelling) {
                         (redundant && decimal == "1" ? " only roughly" : ", not 1"));
 }
 
+/// Adds in pairs, so that a long row of unlike fractions does not take quadratic time.
+inline Rational sum_of(std::vector<Rational> terms) {
+  for (std::size_t step = 1; step < terms.size(); step *= 2) {
+    for (std::size_t i = 0; i + step < terms.size(); i += 2 * step) {
+      terms[i] += std::exchange(terms[i + step], 0);
+    }
+  }
+  return terms.empty() ? 0 : terms[0];
+}
+
 /// Makes the greatest of the `eligible` values take up `miss`, in equal parts if it occurs several
 /// times. So the order of a row does not matter, and tiny values stay as they are.
 template <class Eligible>
@@ -124,17 +135,13 @@ bool absorb(std::vector<Rational>& values, const Rational& miss, const Eligible&
 /// misses 1 by more than rounding explains, plus `allowance`.
 inline std::vector<Rational> recover_row(const std::vector<Decimal>& row,
                                          const Rational& allowance = 0) {
-  const auto total = [&](Rational Decimal::* part) {
-    Rational sum;
-    for (const Decimal& decimal : row) sum += decimal.*part;
-    return sum;
-  };
   const auto column = [&](Rational Decimal::* part) {
     std::vector<Rational> values;
     values.reserve(row.size());
     for (const Decimal& decimal : row) values.push_back(decimal.*part);
     return values;
   };
+  const auto total = [&](Rational Decimal::* part) { return sum_of(column(part)); };
   std::vector<Rational> values = column(&Decimal::likely);
   const Rational miss = 1 - total(&Decimal::likely);
   if (miss == 0) return values;

@@ -22,7 +22,7 @@ inline std::optional<Format> format_of_line(std::string_view line) {
     if (first == keyword) return Format::cpa;
   }
   if (line.starts_with('@')) return Format::drn;
-  if (rest = line; take(rest, "des") && take(rest, "(")) return Format::aut;
+  if (rest = line; take(rest, "des") && take(rest, '(')) return Format::aut;
   for (const char* kind : {"dtmc", "mdp", "ctmc", "ctmdp", "ma", "pomdp", "pta", "smg"}) {
     if (first == kind) return Format::storm;
   }
@@ -31,8 +31,8 @@ inline std::optional<Format> format_of_line(std::string_view line) {
   return std::nullopt;
 }
 
-/// The format of a text, if its start tells.
-inline std::optional<Format> format_of_text(Lookahead& text) {
+/// The format of a text if its start tells, and else `fallback`.
+inline std::optional<Format> format_of_text(Lookahead& text, std::optional<Format> fallback) {
   constexpr std::size_t longest_preamble = std::size_t{16} << 20U;
   for (std::size_t wanted = chunk_size; wanted <= longest_preamble; wanted *= 16) {
     std::string_view head = text.head(wanted);
@@ -43,10 +43,11 @@ inline std::optional<Format> format_of_text(Lookahead& text) {
       while (line.starts_with(utf8_mark)) line.remove_prefix(utf8_mark.size());
       line = trimmed(line);
       if (line.empty() || line.starts_with('#') || line.starts_with("//")) continue;
-      return format_of_line(line);
+      const std::optional<Format> format = format_of_line(line);
+      return format ? format : fallback;
     }
   }
-  return std::nullopt;
+  return fallback;
 }
 
 }  // namespace cpa::detail

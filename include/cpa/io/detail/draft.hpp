@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -73,13 +75,18 @@ class Draft {
   NumberReader& numbers() { return numbers_; }
   CostVectors& costs() { return costs_; }
 
+  /// Makes room for what a header promises, as far as a file of this size can keep the promise.
+  void reserve(std::size_t states, std::size_t transitions, std::uint64_t file_size) {
+    constexpr std::uint64_t shortest_line = 8;
+    constexpr std::uint64_t ample = std::uint64_t{1} << 24U;
+    const auto lines = static_cast<std::size_t>(std::min(file_size / shortest_line, ample));
+    assembler_.reserve(std::min(states, lines), std::min(transitions, lines),
+                       std::min(2 * transitions, lines));
+  }
+
   ActionId action(std::string_view name) {
-    const ActionId id = assembler_.action(name);
-    if (id == action_count_) {
-      require_utf8(name);
-      ++action_count_;
-    }
-    return id;
+    return actions_.get(name,
+                        [&](std::string_view) { return assembler_.action(require_utf8(name)); });
   }
 
   /// Adds a branch to the open row, which becomes a transition or an initial distribution.
@@ -89,34 +96,26 @@ class Draft {
   }
   [[nodiscard]] bool has_open_row() const { return !targets_.empty(); }
 
-  /// Returns the probabilities, in the order of the branches and valid until the next row.
-  std::span<const ValueId> close_transition(StateId source, ActionId action,
-                                            CostId cost = no_cost) {
-    const std::span<const ValueId> probabilities = numbers_.row(texts_);
-    mentions_ += targets_.size() + 1;
-    // The assembler makes room for all states up to a source, which a damaged file must not cause.
-    const bool wait = !waiting_.empty() || !accounted_for(source);
-    for (const Index i : ids_below(targets_.size())) {
-      if (wait) {
-        waiting_branches_.push_back({targets_[i], probabilities[i]});
-      } else {
-        assembler_.add_branch(targets_[i], probabilities[i]);
-      }
-    }
-    if (wait) {
-      waiting_.push_back({source, action, cost, size_of(targets_)});
-    } else {
+  /// Those of the open row, in the order of its branches. Throws unless they sum to 1.
+  std::span<const ValueId> probabilities() { return numbers_.row(texts_); }
+
+  void close_transition(StateId source, ActionId action, CostId cost = no_cost) {
+    const std::span<const ValueId> row = probabilities();
+    mentions_ += row.size() + 1;
+    if (waiting_.empty() && accounted_for(source)) {
+      for (const Index i : ids_below(row.size())) assembler_.add_branch(targets_[i], row[i]);
       assembler_.close_transition(source, action, cost);
+    } else {
+      postpone({source, action, cost, size_of(row)}, row);
     }
     clear_row();
-    return probabilities;
   }
 
   void close_initial() {
-    const std::span<const ValueId> probabilities = numbers_.row(texts_);
+    const std::span<const ValueId> row = probabilities();
     std::vector<Branch<Rational>> branches;
     for (const Index i : ids_below(targets_.size())) {
-      branches.push_back({targets_[i], values()[probabilities[i]]});
+      branches.push_back({targets_[i], values()[row[i]]});
     }
     assembler_.add_initial(Distribution<Rational>(std::move(branches)));
     clear_row();
@@ -125,16 +124,14 @@ class Draft {
   /// Tells that the file lists this many states one by one, so that they are no mere promise.
   void vouch_for(std::size_t states) { mentions_ += states; }
 
-  void require_plausible(std::size_t state_count) const {
-    if (accounted_for(state_count)) return;
-    throw InvalidArgument("of " + std::to_string(state_count) + " states, more than the limit of " +
-                          std::to_string(isolated_states_) + " are in no transition");
-  }
-
   /// The draft is spent afterwards.
   Automaton<Rational> finish(std::size_t state_count, std::vector<std::string> structures = {},
                              std::vector<std::string> state_names = {}) {
-    require_plausible(state_count);
+    if (!accounted_for(state_count)) {
+      throw InvalidArgument("of " + std::to_string(state_count) +
+                            " states, more than the limit of " + std::to_string(isolated_states_) +
+                            " are in no transition");
+    }
     auto branch = waiting_branches_.begin();
     for (const Waiting& transition : waiting_) {
       for (Index i = 0; i < transition.branch_count; ++i, ++branch) {
@@ -155,6 +152,12 @@ class Draft {
     Index branch_count;
   };
 
+  // The assembler makes room for all states up to a source, which a damaged file must not cause.
+  [[gnu::noinline]] void postpone(const Waiting& transition, std::span<const ValueId> row) {
+    for (const Index i : ids_below(row.size())) waiting_branches_.push_back({targets_[i], row[i]});
+    waiting_.push_back(transition);
+  }
+
   [[nodiscard]] bool accounted_for(std::size_t states) const {
     return states <= mentions_ || states - mentions_ <= isolated_states_;
   }
@@ -168,7 +171,7 @@ class Draft {
   CostVectors costs_;
   std::size_t isolated_states_;
   std::size_t mentions_ = 0;  // of states, in the file so far
-  Index action_count_ = 1;
+  TextMemo actions_;
   std::vector<StateId> targets_;
   std::vector<NumberReader::TextId> texts_;
   std::vector<Waiting> waiting_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,8 +16,11 @@ namespace cpa::detail {
 /// Reads Storm's direct encoding.
 class DrnReader {
  public:
-  DrnReader(LineReader& lines, const ReadOptions& options)
-      : lines_(lines), model_(lines.name(), options), draft_(model_.draft()) {}
+  DrnReader(LineReader& lines, const ReadOptions& options, std::uint64_t file_size)
+      : lines_(lines),
+        file_size_(file_size),
+        model_(lines.name(), options),
+        draft_(model_.draft()) {}
 
   Automaton<Rational> read() {
     return lines_.located([&] {
@@ -25,18 +29,9 @@ class DrnReader {
         structures_.emplace_back(take_word(rest));
       }
       CostVectors::check(structures_);
-      while (lines_.next_filled()) {
-        std::string_view line = lines_.line();
-        if (is_digit(line.front())) {
-          read_branch(line);
-        } else if (take(line, "action")) {
-          read_action(line);
-        } else if (take(line, "state")) {
-          read_state(line);
-        } else if (!line.starts_with("//")) {
-          refuse_text("'state', 'action' or 'target : probability'", line);
-        }
-      }
+      draft_.reserve(header_.states->value, header_.choices.value_or(*header_.states).value,
+                     file_size_);
+      read_body();
       return finish();
     });
   }
@@ -47,25 +42,34 @@ class DrnReader {
     CostId cost;
     std::size_t line;
   };
-  struct Name {
-    ActionId action;
-    Index as_position;  // no_index unless it is a number
-  };
+
+  // Flattened for the reason that `AutReader::read_transitions` gives.
+  [[gnu::flatten]] void read_body() {
+    while (lines_.next_filled()) {
+      std::string_view line = lines_.line();
+      if (is_digit(line.front())) {
+        read_branch(line);
+      } else if (take(line, "action")) {
+        read_action(line);
+      } else if (take(line, "state")) {
+        read_state(line);
+      } else if (!has_prefix(line, "//")) {
+        refuse_text("'state', 'action' or 'target : probability'", line);
+      }
+    }
+  }
 
   void read_state(std::string_view line) {
     close_state();
     const StateId state = take_state(line, header_.states->value);
-    if (state != state_count_) {
-      throw InvalidArgument("expected state " + std::to_string(state_count_) +
-                            ", but found state " + std::to_string(state));
-    }
+    if (state != state_count_) refuse_text("the states in order, without gaps", lines_.line());
     ++state_count_;
     draft_.vouch_for(1);
     state_cost_ = no_cost;
     if (!line.empty() && !is_blank(line.front()) && line.front() != '[')
       refuse_text("a blank", line);
-    if (take(line, "!")) throw InvalidArgument("the state has an exit rate, as in a CTMC");
-    if (take(line, "{")) refuse_kind("POMDP");
+    if (take(line, '!')) throw InvalidArgument("the state has an exit rate, as in a CTMC");
+    if (take(line, '{')) refuse_kind("POMDP");
     for (skip_blanks(line); !line.empty(); skip_blanks(line)) {
       if (line.front() == '[') {
         state_cost_ = take_rewards(line);
@@ -76,17 +80,10 @@ class DrnReader {
   }
 
   static std::string_view take_label(std::string_view& line) {
-    std::size_t length = 0;
-    if (line.front() == '"') {
-      length = line.find('"', 1);
-      if (length == not_found)
-        throw InvalidArgument("the quote in " + shown(line) + " is not closed");
-      const std::string_view label = line.substr(1, length - 1);
-      line.remove_prefix(length + 1);
-      return label;
-    }
+    if (line.front() == '"') return take_quoted(line);
     if (line.front() != '(') return take_word(line);
     // Storm 1.3 wrote whole expressions without quotes.
+    std::size_t length = 0;
     for (std::ptrdiff_t depth = 0; length < line.size() && (depth > 0 || !is_blank(line[length]));
          ++length) {
       if (line[length] == '(' || line[length] == ')') depth += line[length] == '(' ? 1 : -1;
@@ -103,36 +100,38 @@ class DrnReader {
     if (header_.chain && position_ > 0)
       throw InvalidArgument("a state of a DTMC has a second action");
     skip_blanks(line);
-    const Name name = name_of(line.starts_with('[') ? drn_unnamed : take_word(line));
-    all_positions_ = all_positions_ && name.as_position == position_;
+    const ActionId action = actions_.get(line.starts_with('[') ? drn_unnamed : take_word(line),
+                                         [&](std::string_view name) { return new_action(name); });
+    all_positions_ = all_positions_ && positions_[action] == position_;
     ++position_;
     skip_blanks(line);
     const CostId cost = line.starts_with('[') ? take_rewards(line) : no_cost;
     expect_end(line);
-    choice_ = {name.action, sum(state_cost_, cost), lines_.number()};
+    choice_ = {action, sum(state_cost_, cost), lines_.number()};
   }
 
-  Name name_of(std::string_view text) {
-    if (text == drn_unnamed || text.empty()) return {tau, no_index};
-    const ActionId action = draft_.action(text);
-    if (action == positions_.size()) {
-      constexpr std::size_t most_digits = 9;
-      const bool number = text.size() <= most_digits && all_digits(text);
-      positions_.push_back(number ? take_index(text, "") : no_index);
-    }
-    return {action, positions_[action]};
+  ActionId new_action(std::string_view name) {
+    if (name == drn_unnamed || name.empty()) return tau;
+    const ActionId action = draft_.action(name);
+    constexpr std::size_t most_digits = 9;
+    positions_.resize(std::max(positions_.size(), std::size_t{action} + 1), no_index);
+    if (name.size() <= most_digits && all_digits(name)) positions_[action] = take_index(name, "");
+    return action;
   }
 
   void read_branch(std::string_view line) {
     if (!choice_) throw InvalidArgument("a branch comes before the first action of its state");
     const StateId target = take_state(line, header_.states->value);
-    expect(line, ":");
+    expect(line, ':');
     draft_.add_branch(target, draft_.numbers().probability(number_text(line)));
   }
 
   [[nodiscard]] std::string_view number_text(std::string_view text) const {
     text = trimmed(text);
-    if (text.empty() || is_digit(text.front())) return text;
+    return text.empty() || is_digit(text.front()) ? text : unusual_number(text);
+  }
+
+  [[nodiscard, gnu::noinline]] std::string_view unusual_number(std::string_view text) const {
     if (text.front() == '$') {
       const auto found = header_.placeholders.find(text);
       if (found == header_.placeholders.end()) {
@@ -151,11 +150,7 @@ class DrnReader {
     if (length == line.size()) refuse_text("']' after the rewards", "");
     const std::string_view text = line.substr(1, length - 1);
     line.remove_prefix(length + 1);
-    if (text == last_rewards_.first) return last_rewards_.second;
-    const Index id = reward_texts_.intern(text);
-    if (id == rewards_.size()) rewards_.push_back(parse_rewards(text));
-    last_rewards_ = {std::string(text), rewards_[id]};
-    return rewards_[id];
+    return rewards_.get(text, [&](std::string_view) { return parse_rewards(text); });
   }
 
   CostId parse_rewards(std::string_view text) {
@@ -191,7 +186,11 @@ class DrnReader {
   }
 
   CostId sum(CostId a, CostId b) {
-    if (a == no_cost || b == no_cost) return a == no_cost ? b : a;
+    if (a == no_cost) return b;
+    return b == no_cost ? a : sum_of_both(a, b);
+  }
+
+  [[gnu::noinline]] CostId sum_of_both(CostId a, CostId b) {
     const Index id = summands_.intern(std::array{a, b});
     if (id == sums_.size()) {
       std::vector<ValueId> total(structures_.size(), zero_value);
@@ -242,6 +241,7 @@ class DrnReader {
   }
 
   LineReader& lines_;
+  std::uint64_t file_size_;
   MarkovModel model_;
   Draft& draft_;
   DrnHeader header_;
@@ -256,10 +256,9 @@ class DrnReader {
   std::optional<Choice> choice_;
   bool all_positions_ = true;
 
-  std::vector<Index> positions_{no_index};  // by action
-  NamePool reward_texts_;
-  std::vector<CostId> rewards_;  // by text
-  std::pair<std::string, CostId> last_rewards_{"", no_cost};
+  TextMemo actions_;
+  std::vector<Index> positions_{no_index};  // by action: the number that its name is, if any
+  TextMemo rewards_;
   SequencePool summands_;
   std::vector<CostId> sums_;  // by pair of summands
 };

@@ -37,6 +37,16 @@ inline std::vector<bool> used_actions(const Automaton<Rational>& automaton) {
   return used;
 }
 
+inline std::vector<bool> used_values(const Automaton<Rational>& automaton) {
+  const auto& data = Access::data(automaton);
+  std::vector<bool> used(data.values.size());
+  for (const StoredBranch branch : data.table.all_branches) used[branch.probability] = true;
+  for (const CostId cost : data.table.cost) {
+    for (const ValueId value : data.costs[cost]) used[value] = true;
+  }
+  return used;
+}
+
 /// What to write for each action: `internal`, or `spell(name)`. An unused one is not spelt.
 template <class Spell>
 std::vector<std::string> action_texts(const Automaton<Rational>& automaton,
@@ -63,6 +73,14 @@ inline std::vector<StateId> initial_states(const Automaton<Rational>& automaton)
   std::vector<StateId> states;
   for (const auto& start : automaton.initial()) states.push_back(start[0].target);
   std::sort(states.begin(), states.end());
+  return states;
+}
+
+inline std::vector<StateId> deadlock_states(const Automaton<Rational>& automaton) {
+  std::vector<StateId> states;
+  for (const StateId state : automaton.states()) {
+    if (automaton.transitions(state).empty()) states.push_back(state);
+  }
   return states;
 }
 
@@ -130,10 +148,7 @@ inline std::optional<Automaton<Rational>> fitted(const Automaton<Rational>& auto
                              ? std::any_of(initial.begin(), initial.end(),
                                            [](const auto& start) { return start.size() > 1; })
                              : initial.size() > 1;
-  std::vector<StateId> deadlocks;
-  for (const StateId state : automaton.states()) {
-    if (!capacity.deadlocks && automaton.transitions(state).empty()) deadlocks.push_back(state);
-  }
+  const auto deadlocks = capacity.deadlocks ? std::vector<StateId>() : deadlock_states(automaton);
   if (!new_start && deadlocks.empty()) return std::nullopt;
 
   Assembler<Rational> out(automaton.structures());

@@ -41,6 +41,9 @@ class Input {
   [[nodiscard]] const std::string& name() const { return source_.name; }
   [[nodiscard]] const std::filesystem::path& path() const { return source_.path; }
 
+  /// The size of the text if the source is just that, and otherwise 0.
+  [[nodiscard]] std::uint64_t plain_size() const { return unpacker_ ? 0 : source_.size; }
+
   /// The path of the current member, if this is a tar archive.
   [[nodiscard]] const std::optional<std::string>& member() const { return member_; }
   bool next_member() { return (member_ = tar_->next_member()).has_value(); }

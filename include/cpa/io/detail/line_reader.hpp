@@ -38,7 +38,7 @@ class LineReader {
       return false;
     }
     if (line_.ends_with('\r')) line_.remove_suffix(1);
-    while (line_.starts_with(utf8_mark)) line_.remove_prefix(utf8_mark.size());
+    while (has_prefix(line_, utf8_mark)) line_.remove_prefix(utf8_mark.size());
     ++number_;
     return true;
   }
@@ -59,7 +59,7 @@ class LineReader {
   [[nodiscard]] std::size_t number() const { return number_; }
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  [[noreturn]] void fail_at(std::size_t line, const std::string& cause) const {
+  [[noreturn, gnu::noinline]] void fail_at(std::size_t line, const std::string& cause) const {
     throw ParseError(name_, line, cause);
   }
 
@@ -92,7 +92,7 @@ class LineReader {
   }
 
  private:
-  bool join_chunks() {
+  [[gnu::noinline]] bool join_chunks() {
     joined_.clear();
     while (!ended_) {
       const std::size_t end = rest_.find('\n');

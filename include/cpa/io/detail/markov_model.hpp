@@ -15,7 +15,7 @@
 namespace cpa::detail {
 
 /// Refuses a model by its kind, as a file names it.
-[[noreturn]] inline void refuse_kind(std::string_view kind) {
+[[noreturn, gnu::noinline]] inline void refuse_kind(std::string_view kind) {
   const std::string name = lower_case(kind);
   std::string description = "a model of type " + shown(kind);
   if (name == "ctmc") description = "a continuous-time Markov chain (CTMC)";
@@ -50,14 +50,16 @@ class MarkovModel {
   Draft& draft() { return draft_; }
   void notice(const std::string& message) const { notice_(message); }
 
+  void notice_mixed_actions() const {
+    notice_("where the branches of a state name different actions, its choice is read as unnamed");
+  }
+
   static constexpr Index init_label = 0;
   Index label(std::string_view name) {
-    const Index id = labels_.intern(name);
-    if (id == labelled_.size()) {
-      require_utf8(name);
+    return label_ids_.get(name, [&](std::string_view) {
       labelled_.emplace_back();
-    }
-    return id;
+      return labels_.intern(require_utf8(name));
+    });
   }
   void add_label(Index label, StateId state) { labelled_[label].push_back(state); }
 
@@ -120,6 +122,7 @@ class MarkovModel {
   Draft draft_;
   Notice notice_;
   bool drop_deadlock_loops_;
+  TextMemo label_ids_;
   NamePool labels_;
   std::vector<std::vector<StateId>> labelled_;
   std::optional<Automaton<Rational>> automaton_;

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include <cpa/io/detail/decimal.hpp>
+#include <cpa/io/detail/text_memo.hpp>
 #include <cpa/model/detail/id_range.hpp>
-#include <cpa/model/detail/names.hpp>
 #include <cpa/number/detail/value_pool.hpp>
 
 namespace cpa::detail {
@@ -22,59 +22,48 @@ enum class Decimals { exact, rounded };
 /// row is summed once.
 class NumberReader {
  public:
-  /// Stands for the text of a number.
+  /// Stands for the text of a probability, whose value depends on its row.
   using TextId = Index;
   static constexpr TextId one = 0;
   /// As the last of a row: whatever the others leave of 1.
   static constexpr TextId rest = 1;
 
   NumberReader(ValuePool<Rational>& values, Decimals decimals)
-      : decimals_(decimals), values_(&values) {
-    text_id("1");
-    texts_.intern("\n");  // for `rest`; no line holds it
-    written_.push_back(zero_value);
-  }
+      : decimals_(decimals), values_(&values) {}
 
   /// Follows the pool to where it has moved.
   void move_to(ValuePool<Rational>& values) { values_ = &values; }
 
   TextId probability(std::string_view text) {
-    if (text == "1") return one;
-    const TextId id = text_id(text);
-    if (written(id).sign() < 0) {
-      throw InvalidArgument("the probability " + shown(text) + " is negative");
-    }
-    return id;
+    if (text.size() == 1 && text[0] == '1') return one;
+    return probabilities_.get(text, [&](std::string_view) {
+      const Rational value = parse(text);
+      if (value.sign() < 0)
+        throw InvalidArgument("the probability " + shown(text) + " is negative");
+      entries_.push_back({std::string(text), value});
+      return size_of(entries_) - 1;
+    });
   }
+  [[nodiscard]] const Rational& written(TextId id) const { return entries_[id].value; }
 
   ValueId cost(std::string_view text) {
-    if (text == "0") return zero_value;
-    const TextId id = text_id(text);
-    if (decimals_ == Decimals::exact) return written_[id];
-    if (costs_.size() <= id) costs_.resize(texts_.size(), no_index);
-    if (costs_[id] == no_index) {
-      costs_[id] = values_->intern(recover_cost(written(id), spelling_of(text)));
-      note_change(id, costs_[id]);
-    }
-    return costs_[id];
+    return costs_.get(text, [&](std::string_view) {
+      const Rational value = parse(text);
+      if (decimals_ == Decimals::exact) return values_->intern(value);
+      return keep({std::string(text), value}, recover_cost(value, spelling_of(text)));
+    });
   }
-
-  [[nodiscard]] const Rational& written(TextId id) const { return (*values_)[written_[id]]; }
 
   /// The probabilities of a row, valid until the next call. Throws unless they sum to 1.
   std::span<const ValueId> row(std::span<const TextId> texts) {
     if (texts.size() == 1 && texts[0] == one) return {&one_value, 1};
-    if (rows_.size() == most_cached_rows) {
-      rows_.clear();
-      settled_.clear();
-      first_settled_.clear();
+    // The predicate keeps this a loop, which for so few items beats a call of memcmp.
+    if (!std::equal(texts.begin(), texts.end(), last_row_.begin(), last_row_.end(),
+                    [](TextId a, TextId b) { return a == b; }) ||
+        texts.empty()) {
+      find_row(texts);
     }
-    const Index id = rows_.intern(texts);
-    if (id == first_settled_.size()) {
-      first_settled_.push_back(settled_.size());
-      settle(texts);
-    }
-    return {settled_.data() + first_settled_[id], texts.size()};
+    return last_values_;
   }
 
   /// Lets rows miss 1 by this much more than rounding explains.
@@ -89,63 +78,82 @@ class NumberReader {
   static constexpr long most_implied_digits = 100'000'000;
   static constexpr long ordinary_exponent = 400;
 
-  TextId text_id(std::string_view text) {
-    const TextId id = texts_.intern(text);
-    if (id == written_.size()) parse(text);
-    return id;
-  }
+  struct Entry {
+    std::string text;
+    Rational value;
+  };
 
-  void parse(std::string_view text) {
-    if (text.empty()) refuse_text("a number", text);
-    if (std::any_of(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; })) {
+  Rational parse(std::string_view text) {
+    const auto unprintable = [](char c) { return c < ' ' || c > '~'; };
+    if (text.empty() || std::any_of(text.begin(), text.end(), unprintable)) {
       refuse_text("a number", text);
     }
-    written_.push_back(values_->intern(parse_rational(text)));
+    Rational value = parse_rational(text);
     implied_digits_ += std::max(0L, std::abs(spelling_of(text).last_place) - ordinary_exponent);
     if (implied_digits_ > most_implied_digits) {
       throw InvalidArgument("the exponents in the file add up to more than the limit of " +
                             std::to_string(most_implied_digits));
     }
+    return value;
   }
 
-  void settle(std::span<const TextId> texts) {
-    Rational sum;
+  [[gnu::noinline]] void find_row(std::span<const TextId> texts) {
+    if (rows_.size() == most_cached_rows) {
+      rows_.clear();
+      settled_.clear();
+      first_settled_.clear();
+    }
+    const Index id = rows_.intern(texts);
+    if (id == first_settled_.size()) {
+      first_settled_.push_back(settled_.size());
+      const std::vector<Rational> values = settle(texts);
+      for (const Index i : ids_below(texts.size())) {
+        settled_.push_back(keep(entries_[texts[i]], values[i]));
+      }
+    }
+    last_row_ = rows_[id];
+    last_values_ = {settled_.data() + first_settled_[id], texts.size()};
+  }
+
+  [[nodiscard]] std::vector<Rational> settle(std::span<const TextId> texts) const {
+    std::vector<Rational> values;
     bool plain = true;
     for (const TextId id : texts) {
-      sum += written(id);
-      plain = plain && spelling_of(texts_.names()[id]).digits < least_rounded_digits;
+      values.push_back(written(id));
+      plain = plain && spelling_of(entries_[id].text).digits < least_rounded_digits;
     }
-    if (decimals_ == Decimals::exact || (plain && sum == 1)) {
-      const bool has_rest = !texts.empty() && texts.back() == rest;
-      if (has_rest ? sum > 1 : sum != 1) refuse_sum(sum);
-      for (const TextId id : texts) settled_.push_back(written_[id]);
-      if (has_rest) settled_.back() = values_->intern(1 - sum);
-      return;
+    const Rational sum = sum_of(values);
+    if (!texts.empty() && texts.back() == rest && sum <= 1) {
+      values.back() = 1 - sum;
+      return values;
     }
+    if (sum == 1 && (plain || decimals_ == Decimals::exact)) return values;
+    if (decimals_ == Decimals::exact) refuse_sum(sum);
     std::vector<Decimal> row;
+    row.reserve(texts.size());
     for (const TextId id : texts) {
-      row.push_back(interpret_decimal(written(id), spelling_of(texts_.names()[id])));
+      row.push_back(interpret_decimal(written(id), spelling_of(entries_[id].text)));
     }
-    const std::vector<Rational> recovered = recover_row(row, allowance_);
-    for (const Index i : ids_below(texts.size())) {
-      settled_.push_back(values_->intern(recovered[i]));
-      note_change(texts[i], settled_.back());
-    }
+    return recover_row(row, allowance_);
   }
 
-  void note_change(TextId id, ValueId value) {
-    if (value == written_[id] || !first_change_.empty()) return;
-    first_change_ = texts_.names()[id] + " as " + (*values_)[value].to_string();
+  ValueId keep(const Entry& entry, const Rational& value) {
+    if (first_change_.empty() && value != entry.value) {
+      first_change_ = entry.text + " as " + value.to_string();
+    }
+    return values_->intern(value);
   }
 
   Decimals decimals_;
   ValuePool<Rational>* values_;
-  NamePool texts_;
-  std::vector<ValueId> written_;  // by text
-  std::vector<ValueId> costs_;    // by text, or no_index
+  TextMemo probabilities_;
+  TextMemo costs_;
+  std::vector<Entry> entries_{{"1", 1}, {"0", 0}};  // by TextId
   SequencePool rows_;
   std::vector<std::size_t> first_settled_;  // by row
   std::vector<ValueId> settled_;
+  std::span<const TextId> last_row_;
+  std::span<const ValueId> last_values_;
   Rational allowance_;
   long implied_digits_ = 0;
   std::string first_change_;

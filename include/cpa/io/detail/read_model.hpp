@@ -1,6 +1,9 @@
 #pragma once
 
+#include <filesystem>
+#include <new>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include <cpa/io/detail/aut_reader.hpp>
@@ -8,18 +11,47 @@
 #include <cpa/io/detail/detect_format.hpp>
 #include <cpa/io/detail/drn_reader.hpp>
 #include <cpa/io/detail/input.hpp>
+#include <cpa/io/detail/prism_reader.hpp>
+#include <cpa/io/detail/storm_reader.hpp>
+#include <cpa/io/detail/umb_reader.hpp>
 
 namespace cpa::detail {
 
+inline Automaton<Rational> read_umb(Input& input, const ReadOptions& options) {
+  try {
+    return UmbReader(input, options).read();
+  } catch (const InvalidArgument& error) {
+    throw ParseError(input.name(), 0, error.what());
+  }
+}
+
+inline Automaton<Rational> read_input(Input& input, const ReadOptions& options) {
+  const auto& member = input.member();
+  const bool seems_umb = member && (*member == "index.json" || member->ends_with(".bin"));
+  if (options.format ? options.format == Format::umb : seems_umb) return read_umb(input, options);
+
+  Lookahead text = input.text();
+  const std::optional<Format> named = options.format ? options.format : format_of(input.path());
+  // Where the content does not tell, the name at least makes the message fit what was meant.
+  const std::optional<Format> format = options.format ? named : format_of_text(text, named);
+  if (format == Format::umb) return read_umb(input, options);
+  LineReader lines(input.name(), std::move(text), options.limits);
+  if (format == Format::aut) return AutReader(lines, options, input.plain_size()).read();
+  if (format == Format::drn) return DrnReader(lines, options, input.plain_size()).read();
+  if (format == Format::storm) return StormReader(lines, options).read(input.path());
+  if (format == Format::prism || format == Format::pexp) {
+    return PrismReader(lines, options).read(named == Format::pexp ? "" : input.path());
+  }
+  return CpaReader(lines, options.limits).read();
+}
+
 inline Automaton<Rational> read_model(Source source, const ReadOptions& options) {
   Input input(std::move(source), options.limits, options.stop);
-  Lookahead text = input.text();
-  std::optional<Format> format = options.format ? options.format : format_of_text(text);
-  if (!format) format = format_of(input.path());  // so that the message fits what was meant
-  LineReader lines(input.name(), std::move(text), options.limits);
-  if (format == Format::aut) return AutReader(lines, options).read();
-  if (format == Format::drn) return DrnReader(lines, options).read();
-  return CpaReader(lines, options.limits).read();
+  try {
+    return read_input(input, options);
+  } catch (const std::bad_alloc&) {
+    throw IoError(input.name() + ": there is not enough memory for this model");
+  }
 }
 
 }  // namespace cpa::detail

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,7 +20,7 @@ namespace cpa::detail {
 inline constexpr std::size_t not_found = std::string_view::npos;
 
 constexpr bool is_blank(char c) {
-  return c == ' ' || (c >= '\t' && c <= '\r');
+  return c <= ' ' && (c == ' ' || (c >= '\t' && c <= '\r'));
 }
 constexpr bool is_digit(char c) {
   return c >= '0' && c <= '9';
@@ -47,11 +49,23 @@ inline std::string_view take_word(std::string_view& text) {
   return word;
 }
 
+/// Unlike `starts_with`, this compiles to a few comparisons when the prefix is a literal.
+inline bool has_prefix(std::string_view text, std::string_view prefix) {
+  return text.size() >= prefix.size() &&
+         std::memcmp(text.data(), prefix.data(), prefix.size()) == 0;
+}
+
 /// Removes `prefix`, and the blanks before it, if it comes next.
 inline bool take(std::string_view& text, std::string_view prefix) {
   skip_blanks(text);
-  if (!text.starts_with(prefix)) return false;
+  if (!has_prefix(text, prefix)) return false;
   text.remove_prefix(prefix.size());
+  return true;
+}
+inline bool take(std::string_view& text, char token) {
+  skip_blanks(text);
+  if (!text.starts_with(token)) return false;
+  text.remove_prefix(1);
   return true;
 }
 
@@ -116,7 +130,8 @@ inline std::string shown(std::string_view text) {
   return result + (text.empty() ? "'" : "...'");
 }
 
-[[noreturn]] inline void refuse_text(std::string_view expected, std::string_view found) {
+[[noreturn, gnu::noinline]] inline void refuse_text(std::string_view expected,
+                                                    std::string_view found) {
   found = trimmed(found);
   throw InvalidArgument("expected " + std::string(expected) + ", but " +
                         (found.empty() ? "the line ends" : "found " + shown(found)));
@@ -134,7 +149,7 @@ inline std::string_view require_utf8(std::string_view name) {
   return name;
 }
 
-[[noreturn]] inline void refuse_count(std::string_view text) {
+[[noreturn, gnu::noinline]] inline void refuse_count(std::string_view text) {
   throw InvalidArgument(shown(take_word(text)) + " is past the limit of " +
                         std::to_string(no_index - 1) + " on counts and state numbers");
 }
@@ -161,7 +176,7 @@ inline Index take_index_word(std::string_view& text, std::string_view what) {
   return value;
 }
 
-[[noreturn]] inline void refuse_state(std::uint64_t state, std::size_t state_count) {
+[[noreturn, gnu::noinline]] inline void refuse_state(std::uint64_t state, std::size_t state_count) {
   throw InvalidArgument("there is no state " + std::to_string(state) + ": the model has " +
                         std::to_string(state_count) + " states, numbered from 0");
 }
@@ -172,8 +187,19 @@ inline Index take_state(std::string_view& text, std::size_t state_count) {
   return state;
 }
 
-inline void expect(std::string_view& text, std::string_view token) {
-  if (!take(text, token)) refuse_text(shown(token), text);
+inline void expect(std::string_view& text, char token) {
+  if (take(text, token)) return;
+  const std::array quoted{'\'', token, '\''};
+  refuse_text({quoted.data(), quoted.size()}, text);
+}
+
+/// Removes the quoted text that comes next, and returns it without its quotes.
+inline std::string_view take_quoted(std::string_view& text) {
+  expect(text, '"');
+  const std::string_view inner = text.substr(0, text.find('"'));
+  text.remove_prefix(inner.size());
+  expect(text, '"');
+  return inner;
 }
 
 inline void expect_end(std::string_view text) {

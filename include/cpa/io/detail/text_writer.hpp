@@ -56,6 +56,14 @@ class TextWriter {
   std::size_t used_ = 0;
 };
 
+/// Passes to `sink` all that `write(TextWriter&)` writes.
+template <class Write>
+void write_text(const Sink& sink, const Write& write) {
+  TextWriter out(sink);
+  write(out);
+  out.flush();
+}
+
 /// The text of each value, by id, so that each is spelt once.
 template <class Spell>
 std::vector<std::string> value_texts(const ValuePool<Rational>& values, const Spell& spell) {

@@ -10,6 +10,8 @@
 #include <cpa/io/detail/cpa_writer.hpp>
 #include <cpa/io/detail/drn_writer.hpp>
 #include <cpa/io/detail/output_file.hpp>
+#include <cpa/io/detail/prism_files.hpp>
+#include <cpa/io/detail/umb_writer.hpp>
 
 namespace cpa::detail {
 
@@ -20,42 +22,6 @@ inline Format output_format(const std::filesystem::path& path, const WriteOption
   throw IoError(path.string() +
                 ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp or .umb");
 }
-
-/// Writes one model in one format. Faults of the model are thrown as `InvalidArgument`.
-class ModelWriter {
- public:
-  ModelWriter(const Automaton<Rational>& automaton, Format format, const std::string& name,
-              const WriteOptions& options)
-      : automaton_(automaton),
-        format_(format),
-        options_(options),
-        notice_(notice_about(name, options.notice)) {
-    if (format == Format::cpa) return;
-    if (format != Format::aut && format != Format::drn) {
-      throw InvalidArgument("the " + to_string(format) + " format cannot be written");
-    }
-    const Capacity& capacity = format == Format::aut ? aut_capacity : drn_capacity;
-    fitted_ = fitted(automaton, capacity, notice_);
-    report_omissions(automaton, capacity, notice_);
-  }
-
-  void write(const Sink& sink) const {
-    TextWriter out(sink);
-    if (format_ == Format::cpa) CpaWriter(model(), out).write();
-    if (format_ == Format::aut) write_aut(model(), options_.cadp, notice_, out);
-    if (format_ == Format::drn) DrnWriter(model()).write(out);
-    out.flush();
-  }
-
- private:
-  [[nodiscard]] const Automaton<Rational>& model() const { return fitted_ ? *fitted_ : automaton_; }
-
-  const Automaton<Rational>& automaton_;
-  std::optional<Automaton<Rational>> fitted_;
-  Format format_;
-  const WriteOptions& options_;
-  Notice notice_;
-};
 
 /// Storm reads compressed DRN only as the one member of a tar archive, whose size comes first.
 inline Producer in_tar(const std::string& member, const Producer& content,
@@ -71,6 +37,65 @@ inline Producer in_tar(const std::string& member, const Producer& content,
   };
 }
 
+/// Writes one model in one format. Faults of the model are thrown as `InvalidArgument`.
+class ModelWriter {
+ public:
+  ModelWriter(const Automaton<Rational>& automaton, Format format, const std::string& name,
+              const WriteOptions& options)
+      : automaton_(automaton),
+        format_(format),
+        options_(options),
+        notice_(notice_about(name, options.notice)) {
+    if (format == Format::cpa) return;
+    if (format == Format::storm) {
+      throw InvalidArgument("Storm's explicit files are only read; for Storm, write DRN or UMB");
+    }
+    fitted_ = fitted(automaton, capacity(), notice_);
+    report_omissions(automaton, capacity(), notice_);
+  }
+
+  /// A stream has no siblings, so there PRISM's files are combined.
+  void write(const Sink& sink) const {
+    if (format_ == Format::umb) return UmbWriter(model(), sink, notice_).write();
+    write_text(sink, [&](TextWriter& out) {
+      if (format_ == Format::cpa) return CpaWriter(model(), out).write();
+      if (format_ == Format::aut) return write_aut(model(), options_.cadp, notice_, out);
+      if (format_ == Format::drn) return DrnWriter(model()).write(out);
+      PrismWriter(model(), notice_).write_combined(out);
+    });
+  }
+
+  void write(const std::filesystem::path& path) const {
+    if (format_ == Format::prism && !is_stream(path)) {
+      return write_prism_files(PrismWriter(model(), notice_), path, notice_, options_.stop);
+    }
+    Compression compression = compression_of_name(path);
+    if (format_ == Format::umb && compression == Compression::none) compression = Compression::gzip;
+    Producer content = [this](const Sink& sink) { write(sink); };
+    if (format_ == Format::drn &&
+        (compression == Compression::gzip || compression == Compression::xz)) {
+      content = in_tar("model.drn", content, options_.stop);
+    }
+    OutputFile file(path);
+    file.fill(content, compression, options_.stop);
+    file.commit();
+  }
+
+ private:
+  [[nodiscard]] const Capacity& capacity() const {
+    if (format_ == Format::aut) return aut_capacity;
+    if (format_ == Format::drn) return drn_capacity;
+    return format_ == Format::umb ? umb_capacity : prism_capacity;
+  }
+  [[nodiscard]] const Automaton<Rational>& model() const { return fitted_ ? *fitted_ : automaton_; }
+
+  const Automaton<Rational>& automaton_;
+  std::optional<Automaton<Rational>> fitted_;
+  Format format_;
+  const WriteOptions& options_;
+  Notice notice_;
+};
+
 template <class Write>
 void naming_the_output(const std::string& name, const Write& write) {
   try {
@@ -83,16 +108,7 @@ void naming_the_output(const std::string& name, const Write& write) {
 inline void write_model(const Automaton<Rational>& automaton, const std::filesystem::path& path,
                         const WriteOptions& options) {
   naming_the_output(output_name(path), [&] {
-    const Format format = output_format(path, options);
-    const ModelWriter writer(automaton, format, output_name(path), options);
-    const Compression compression = compression_of_name(path);
-    const bool for_storm = format == Format::drn &&
-                           (compression == Compression::gzip || compression == Compression::xz);
-    const Producer text = [&](const Sink& sink) { writer.write(sink); };
-    OutputFile file(path);
-    file.fill(for_storm ? in_tar("model.drn", text, options.stop) : text, compression,
-              options.stop);
-    file.commit();
+    ModelWriter(automaton, output_format(path, options), output_name(path), options).write(path);
   });
 }
 
