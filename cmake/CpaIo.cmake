@@ -2,7 +2,7 @@
 # project that embeds cpa gets this target only if it has them.
 
 set(cpa_io_need QUIET)
-if(CPA_BUILD_CLI OR CPA_BUILD_TESTS)
+if(CPA_BUILD_CLI OR CPA_BUILD_TESTS OR CPA_BUILD_FUZZERS)
   set(cpa_io_need REQUIRED)
 endif()
 find_package(LibArchive ${cpa_io_need})

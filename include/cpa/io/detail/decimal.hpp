@@ -56,15 +56,21 @@ inline constexpr long storm_digits = 10;
 inline constexpr long double_digits = 15;
 inline constexpr long most_rounded_digits = 40;
 
-inline Decimal interpret_decimal(const Rational& value, const Spelling& spelling) {
+/// `row_digits` is the most that a number of the same row has.
+inline Decimal interpret_decimal(const Rational& value, const Spelling& spelling,
+                                 long row_digits = 0) {
   Decimal decimal{value, value, value, 0};
   if (spelling.digits == 0 || spelling.digits > most_rounded_digits) return decimal;
   Rational radius = power_of_ten(spelling.last_place) / 2;
   if (spelling.digits < least_rounded_digits) {
     // Either a fixed number of places, as in 0.000977, or trailing zeros were dropped.
     const bool padded = spelling.fixed && spelling.last_place <= -least_rounded_digits;
-    const long dropped = storm_digits - spelling.digits + (value == 1 ? 1 : 0);
-    decimal.slack = padded ? radius : radius / power_of_ten(dropped);
+    const bool coarse = row_digits >= least_rounded_digits && row_digits < storm_digits;
+    const long dropped =
+        (coarse ? row_digits : storm_digits) - spelling.digits + (value == 1 ? 1 : 0);
+    // A guessed precision stops short of a tie, or 0.5 + 0.4999999 would pass.
+    if (!padded) radius *= Rational(coarse ? 99 : 100, 100) / power_of_ten(dropped);
+    decimal.slack = radius;
     return decimal;
   }
   const Rational chance(1, spelling.digits < storm_digits - 1 ? 1000 : 100);

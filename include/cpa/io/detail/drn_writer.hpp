@@ -22,7 +22,8 @@ class DrnWriter {
         actions_(action_texts(automaton, drn_unnamed, spell_action)),
         values_(value_texts(data_.values, &Rational::to_string)) {
     for (const auto& name : automaton.structures()) {
-      if (!is_word(require_utf8(name)) || name.starts_with('@') || name.starts_with("//")) {
+      if (!is_word(require_utf8(name)) || name.starts_with('@') || name.starts_with("//") ||
+          name.starts_with(utf8_mark)) {
         refuse_name("DRN", "cost structure", name,
                     "it must be one word, not starting with @ or //");
       }

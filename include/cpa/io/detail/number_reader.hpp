@@ -117,22 +117,22 @@ class NumberReader {
 
   [[nodiscard]] std::vector<Rational> settle(std::span<const TextId> texts) const {
     std::vector<Rational> values;
-    bool plain = true;
+    long digits = 0;
     for (const TextId id : texts) {
       values.push_back(written(id));
-      plain = plain && spelling_of(entries_[id].text).digits < least_rounded_digits;
+      digits = std::max(digits, spelling_of(entries_[id].text).digits);
     }
     const Rational sum = sum_of(values);
     if (!texts.empty() && texts.back() == rest && sum <= 1) {
       values.back() = 1 - sum;
       return values;
     }
-    if (sum == 1 && (plain || decimals_ == Decimals::exact)) return values;
+    if (sum == 1 && (digits < least_rounded_digits || decimals_ == Decimals::exact)) return values;
     if (decimals_ == Decimals::exact) refuse_sum(sum);
     std::vector<Decimal> row;
     row.reserve(texts.size());
     for (const TextId id : texts) {
-      row.push_back(interpret_decimal(written(id), spelling_of(entries_[id].text)));
+      row.push_back(interpret_decimal(written(id), spelling_of(entries_[id].text), digits));
     }
     return recover_row(row, allowance_);
   }
