@@ -13,6 +13,12 @@ target_compile_definitions(cpa-test-support PUBLIC
 # Tests take longer to compile than to run.
 target_compile_options(cpa-test-support PUBLIC $<$<CONFIG:Release>:-O1>)
 
+# Eigen's sparse LU, for the few programs that evaluate schedulers.
+add_library(cpa-eigen-instances STATIC support/eigen/instances.cpp)
+target_include_directories(cpa-eigen-instances PUBLIC .)
+target_link_libraries(cpa-eigen-instances PUBLIC cpa::cpa cpa-warnings)
+target_compile_options(cpa-eigen-instances PRIVATE -O0)
+
 # One program for each folder. Cases tagged [corpus] run as a test of their own.
 function(cpa_add_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
@@ -30,7 +36,7 @@ endfunction()
 cpa_add_tests(number)
 cpa_add_tests(model)
 cpa_add_tests(lp)
-cpa_add_tests(transition)
+cpa_add_tests(transition cpa-eigen-instances)
 cpa_add_tests(bisim)
 cpa_add_tests(io cpa::io)
 target_sources(test-io PRIVATE io/files.cpp)

@@ -1,0 +1,206 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <cpa/model/automaton.hpp>
+#include <cpa/model/detail/assembler.hpp>
+
+namespace cpa {
+
+/// A transition between another program's states.
+template <class State, Scalar Number = Rational>
+struct ModelTransition {
+  using state_type = State;
+  using number_type = Number;
+  struct Outcome {
+    Number probability;
+    State state;
+  };
+
+  std::string action;
+  std::vector<Outcome> target;
+  /// One for each structure, or none if all are 0.
+  std::vector<Number> costs{};
+};
+
+namespace detail {
+
+template <class Source>
+using TransitionOf = std::remove_cvref_t<decltype(*std::begin(
+    std::declval<decltype(std::declval<const Source&>().transitions(
+        std::declval<const typename Source::State&>()))&>()))>;
+
+template <class Source>
+using NumberOf = typename TransitionOf<Source>::number_type;
+
+template <class State>
+concept Hashable = std::equality_comparable<State> && requires(const State& state) {
+  { std::hash<State>()(state) } -> std::convertible_to<std::size_t>;
+};
+
+template <class State>
+concept Ordered = requires(const State& state) {
+  { state < state } -> std::convertible_to<bool>;
+};
+
+}  // namespace detail
+
+/// A model that is given by its successor function. It has
+///
+///     using State = ...;           // with std::hash and ==, or else with <
+///     initial_states() const;      // a range of State, or of vectors of ModelTransition::Outcome
+///     transitions(State) const;    // a range of ModelTransition<State, Number>
+///
+/// and may have any of these, of which the first four give ranges of strings:
+///
+///     structures() const;          // the default is one, named "cost"
+///     internal_actions() const;    // "tau" is internal anyway
+///     external_actions() const;    // needed only for those that no reachable state enables
+///     labels(State) const;
+///     name(State) const;           // distinct strings; without it, states go by number
+template <class Source>
+concept Model =
+    (detail::Hashable<typename Source::State> || detail::Ordered<typename Source::State>) &&
+    requires(const Source& source) { source.initial_states(); } &&
+    std::same_as<detail::TransitionOf<Source>,
+                 ModelTransition<typename Source::State, detail::NumberOf<Source>>>;
+
+/// The reachable part of a `Model`.
+template <class State, Scalar Number = Rational>
+struct Explored {
+  Automaton<Number> automaton;
+  /// The model's own state for each of the automaton's.
+  std::vector<State> states;
+};
+
+namespace detail {
+
+template <Model Source>
+class Explorer {
+ public:
+  using State = typename Source::State;
+  using Number = NumberOf<Source>;
+  using Transition = TransitionOf<Source>;
+
+  Explorer(const Source& source, std::size_t state_limit)
+      : source_(source), state_limit_(state_limit), out_(structures(source)) {}
+
+  Explored<State, Number> run() && {
+    declare_actions();
+    for (const auto& start : source_.initial_states()) {
+      if constexpr (std::convertible_to<decltype(start), State>) {
+        out_.add_initial(Distribution<Number>::dirac(intern(start)));
+      } else {
+        out_.add_initial(resolve(start));
+      }
+    }
+    for (StateId id = 0; id < states_.size(); ++id) {
+      const State state = states_[id];  // a copy, since the list grows
+      describe(id, state);
+      for (const Transition& transition : source_.transitions(state)) add(id, transition);
+    }
+    return {std::move(out_).finish(states_.size(), std::move(names_).names()), std::move(states_)};
+  }
+
+ private:
+  static std::vector<std::string> structures(const Source& source) {
+    if constexpr (requires { source.structures(); }) {
+      std::vector<std::string> names;
+      for (const auto& name : source.structures()) names.emplace_back(name);
+      return names;
+    } else {
+      return {"cost"};
+    }
+  }
+
+  void declare_actions() {
+    if constexpr (requires { source_.external_actions(); }) {
+      for (const auto& name : source_.external_actions()) out_.action(name);
+    }
+    if constexpr (requires { source_.internal_actions(); }) {
+      for (const auto& name : source_.internal_actions()) out_.declare(out_.action(name), true);
+    }
+  }
+
+  void describe([[maybe_unused]] StateId id, [[maybe_unused]] const State& state) {
+    if constexpr (requires { source_.labels(state); }) {
+      for (const auto& label : source_.labels(state)) out_.add_label(out_.label(label), id);
+    }
+    if constexpr (requires { source_.name(state); }) {
+      const std::string name(source_.name(state));
+      if (names_.intern(name) != id) throw InvalidArgument("two states are named '" + name + "'");
+    }
+  }
+
+  void add(StateId source, const Transition& transition) {
+    try {
+      const auto& costs = transition.costs;
+      if (!costs.empty() && costs.size() != out_.structure_count()) {
+        throw InvalidArgument(std::to_string(costs.size()) + " costs are given for " +
+                              std::to_string(out_.structure_count()) + " cost structures");
+      }
+      for (const Number& cost : costs) {
+        if (cost < Number(0) || !same(cost, cost)) {
+          throw InvalidArgument("the cost " + to_string(cost) + " is negative or not finite");
+        }
+      }
+      out_.add_transition(source, out_.action(transition.action), resolve(transition.target),
+                          costs.empty() ? no_cost : out_.cost(costs));
+    } catch (const InvalidArgument& error) {
+      const auto name = source < names_.size() ? names_.names()[source] : std::to_string(source);
+      throw InvalidArgument("in the '" + transition.action + "' transition of state '" + name +
+                            "': " + error.what());
+    }
+  }
+
+  template <class Outcomes>
+  Distribution<Number> resolve(const Outcomes& outcomes) {
+    std::vector<Branch<Number>> branches;
+    for (const auto& [probability, state] : outcomes) {
+      if (probability != Number(0)) branches.push_back({intern(state), probability});
+    }
+    return Distribution<Number>(std::move(branches));
+  }
+
+  StateId intern(const State& state) {
+    StateId id = 0;
+    if constexpr (Hashable<State>) {
+      const auto is_state = [&](StateId known) { return states_[known] == state; };
+      id = ids_.insert(scramble(std::hash<State>()(state)), is_state).first;
+    } else {
+      id = ids_.try_emplace(state, size_of(states_)).first->second;
+    }
+    if (id < states_.size()) return id;
+    if (id >= state_limit_) {
+      throw InvalidArgument("the model has more than " + std::to_string(state_limit_) + " states");
+    }
+    states_.push_back(state);
+    return id;
+  }
+
+  const Source& source_;
+  std::size_t state_limit_;
+  Assembler<Number> out_;
+  std::vector<State> states_;
+  std::conditional_t<Hashable<State>, IdTable, std::map<State, StateId>> ids_;
+  NamePool names_;
+};
+
+}  // namespace detail
+
+/// Builds the reachable part of a model, breadth first. Throws `InvalidArgument` for a transition
+/// that breaks a rule, and on finding more than `state_limit` states.
+template <Model Source>
+Explored<typename Source::State, detail::NumberOf<Source>> explore(
+    const Source& model, std::size_t state_limit = no_state) {
+  return detail::Explorer<Source>(model, state_limit).run();
+}
+
+}  // namespace cpa

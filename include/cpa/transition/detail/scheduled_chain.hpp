@@ -1,0 +1,133 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <cpa/transition/detail/sparse_solve.hpp>
+#include <cpa/transition/scheduler.hpp>
+
+namespace cpa::detail {
+
+/// The Markov chain that a finite-memory scheduler makes of an automaton, as far as it is reached.
+template <Scalar Number>
+class ScheduledChain {
+ public:
+  struct Node {
+    StateId state;
+    Phase phase;
+    Decision<Number> decision;
+  };
+
+  template <class Policy>
+  ScheduledChain(const Automaton<Number>& automaton, const Distribution<Number>& from,
+                 const Policy& scheduler)
+      : automaton_(automaton) {
+    require_states(automaton, from);
+    SequencePool keys;
+    const auto node_of = [&](StateId state, MemoryId memory, Phase phase) {
+      const Index node = keys.intern(std::array{state, memory, static_cast<Index>(phase)});
+      entries_.resize(keys.size());
+      return node;
+    };
+    for (const auto& [state, mass] : from) {
+      node_of(state, 0, Phase::before);
+      start_.push_back(mass);
+    }
+    for (Index node = 0; node < keys.size(); ++node) {
+      const StateId state = keys[node][0];
+      const MemoryId memory = keys[node][1];
+      const auto phase = static_cast<Phase>(keys[node][2]);
+      nodes_.push_back(
+          {state, phase,
+           checked_decision<Number>(automaton, state, scheduler.choose(memory, state))});
+      for (const auto& [transition, chosen] : nodes_.back().decision.choices) {
+        const ActionId action = automaton.action_of(transition);
+        for (const auto& [target, probability] : automaton.branches_of(transition)) {
+          const Index next = node_of(target, updated_memory(scheduler, memory, {action, target}),
+                                     automaton.is_internal(action) ? phase : Phase::after);
+          entries_[next].push_back({node, chosen * probability});
+        }
+      }
+    }
+    start_.resize(nodes_.size(), Number(0));
+  }
+
+  [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+
+  /// The expected cost of one visit.
+  [[nodiscard]] Number step_cost(Index node, std::size_t structure) const {
+    Number cost(0);
+    for (const auto& [transition, chosen] : nodes_[node].decision.choices) {
+      cost += chosen * automaton_.cost_of(transition, structure);
+    }
+    return cost;
+  }
+  [[nodiscard]] Number cost(const std::vector<Number>& visits, std::size_t structure) const {
+    Number sum(0);
+    for (const Index node : ids_below(nodes_.size()))
+      sum += visits[node] * step_cost(node, structure);
+    return sum;
+  }
+
+  /// By node: whether it has a path to one for which `goal` holds.
+  template <class Goal>
+  [[nodiscard]] std::vector<bool> reaching(const Goal& goal) const {
+    std::vector<bool> reaches(nodes_.size());
+    std::vector<Index> open;
+    const auto reach = [&](Index node) {
+      if (!reaches[node]) open.push_back(node);
+      reaches[node] = true;
+    };
+    for (const Index node : ids_below(nodes_.size())) {
+      if (goal(node)) reach(node);
+    }
+    while (!open.empty()) {
+      const Index node = open.back();
+      open.pop_back();
+      for (const Entry& entry : entries_[node]) reach(entry.from);
+    }
+    return reaches;
+  }
+  [[nodiscard]] bool stops(Index node) const { return nodes_[node].decision.stop != Number(0); }
+  [[nodiscard]] std::vector<bool> may_stop() const {
+    return reaching([&](Index node) { return stops(node); });
+  }
+  [[nodiscard]] std::vector<bool> may_pay(std::size_t structure) const {
+    return reaching([&](Index node) { return step_cost(node, structure) != Number(0); });
+  }
+
+  /// The expected discounted number of visits to each `counted` node, and 0 for the others. No
+  /// other node may lead to a counted one, and without a discount these must all be transient.
+  [[nodiscard]] std::vector<Number> visits(const std::vector<bool>& counted,
+                                           const Number& discount) const {
+    std::vector<MatrixEntry<Number>> matrix;
+    std::vector<Number> start = start_;
+    for (const Index node : ids_below(nodes_.size())) {
+      matrix.push_back({node, node, Number(1)});
+      if (!counted[node]) {
+        start[node] = Number(0);
+        continue;
+      }
+      for (const Entry& entry : entries_[node]) {
+        matrix.push_back({node, entry.from, -(discount * entry.probability)});
+      }
+    }
+    return sparse_solve(matrix, std::move(start));
+  }
+
+ private:
+  struct Entry {
+    Index from;
+    Number probability;
+  };
+
+  const Automaton<Number>& automaton_;
+  std::vector<Node> nodes_;
+  std::vector<std::vector<Entry>> entries_;  // by node: the steps into it
+  std::vector<Number> start_;                // by node
+};
+
+}  // namespace cpa::detail
