@@ -54,7 +54,8 @@ Network<Number> network_of(const Automaton<Number>& automaton,
 
 }  // namespace detail
 
-/// A weak transition of least expected cost that answers the query, if there is any.
+/// A weak transition of least expected cost that answers the query, if there is any. Where `to` is
+/// one state this is a stochastic shortest path, which needs no LP solver.
 template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
 std::optional<WeakTransition<Number>> cheapest_weak_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,

@@ -31,9 +31,10 @@ class TupleTable {
       fields_.push_back({width_ - 1, used, (std::uint64_t{1} << bits) - 1});
       used += bits;
     }
+    if (width_ == 1 && used <= 32) key_count_ = std::uint64_t{1} << used;
   }
 
-  [[nodiscard]] Index size() const { return table_.size(); }
+  [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Key blank() const { return Key(width_); }
 
   void load(StateId tuple, Key& key) const { key.assign(words(tuple), words(tuple) + width_); }
@@ -48,12 +49,22 @@ class TupleTable {
   }
 
   StateId intern(const Key& key) {
-    const auto [id, added] = table_.insert(hash(key), [&](Index known) { return is(known, key); });
-    if (added) words_.insert(words_.end(), key.begin(), key.end());
+    StateId id = size_;
+    if (by_key_.empty()) {
+      id = table_.insert(hash(key), [&](Index known) { return is(known, key); }).first;
+    } else if (by_key_[key[0]] == no_state) {
+      by_key_[key[0]] = id;
+    } else {
+      return by_key_[key[0]];
+    }
+    if (id < size_) return id;
+    words_.insert(words_.end(), key.begin(), key.end());
+    if (++size_ == key_count_ / 16) index_directly();
     return id;
   }
   /// `no_state` if the tuple is not there.
   [[nodiscard]] StateId find(const Key& key) const {
+    if (!by_key_.empty()) return by_key_[key[0]];
     return table_.find(hash(key), [&](Index known) { return is(known, key); });
   }
 
@@ -63,6 +74,13 @@ class TupleTable {
     unsigned shift;
     std::uint64_t mask;
   };
+
+  /// Once a fair share of all tuples is there, an array is as small as a hash table, and faster.
+  void index_directly() {
+    table_ = {};
+    by_key_.assign(key_count_, no_state);
+    for (StateId tuple = 0; tuple < size_; ++tuple) by_key_[words_[tuple]] = tuple;
+  }
 
   static std::uint64_t hash(const Key& key) {
     std::uint64_t value = 0;
@@ -79,7 +97,10 @@ class TupleTable {
   std::vector<Field> fields_;
   Index width_ = 1;
   std::vector<std::uint64_t> words_;
+  Index size_ = 0;
   IdTable table_;
+  std::uint64_t key_count_ = 0;  // 0 if there are too many to index directly
+  std::vector<StateId> by_key_;
 };
 
 /// Steps `digits`, which start as zeros, to the next way of picking one item from each list. False

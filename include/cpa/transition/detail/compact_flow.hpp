@@ -7,6 +7,7 @@
 
 #include <cpa/lp/detail/solver_ref.hpp>
 #include <cpa/transition/detail/circulation.hpp>
+#include <cpa/transition/detail/single_target.hpp>
 #include <cpa/transition/network.hpp>
 
 namespace cpa::detail {
@@ -29,10 +30,11 @@ class CompactFlow {
     };
     // A row says what leaves a vertex less what enters it.
     for (const auto& arc : network.arcs) {
-      if (arc.to == Net::sink) row_of(arc.from, -*arc.probability);
+      if (arc.to == Net::sink) targets_.push_back(row_of(arc.from, -*arc.probability));
       if (arc.from != Net::source) continue;
       row_of(arc.to, *arc.probability);
       graph_.sources.push_back(arc.to);
+      hopeless_ = hopeless_ || !useful[arc.to];
     }
     for (const Index id : ids_below(network.arcs.size())) {
       const auto& arc = network.arcs[id];
@@ -40,7 +42,8 @@ class CompactFlow {
       const lp::ColumnId column =
           problem_.add_column(arc.costs.empty() ? Number(0) : arc.costs[structure]);
       arcs_.push_back(id);
-      problem_.add(row_of(arc.from, Number(0)), column, Number(1));
+      tails_.push_back(row_of(arc.from, Number(0)));
+      problem_.add(tails_.back(), column, Number(1));
       const auto enter = [&](Index vertex, const Number& share) {
         problem_.add(row_of(vertex, Number(0)), column, -share);
         graph_.edges.push_back({column, arc.from, vertex});
@@ -57,6 +60,11 @@ class CompactFlow {
 
   /// A cheapest flow, by arc. Here and below, only arcs out of states are filled in.
   [[nodiscard]] std::optional<std::vector<Number>> cheapest(SolverRef<Number> solver) const {
+    if (hopeless_) return std::nullopt;
+    if (targets_.size() == 1) {
+      const auto flow = SingleTargetFlow<Number>(problem_, tails_, targets_[0]).solve();
+      if (flow) return by_arc(*flow);
+    }
     const lp::Solution<Number> solution = solver.solve(problem_);
     if (solution.status == lp::Status::infeasible) return std::nullopt;
     return by_arc(optimum(solution).values);
@@ -65,6 +73,7 @@ class CompactFlow {
   /// The flow of a scheduler with exactly this cost.
   [[nodiscard]] std::optional<std::vector<Number>> at_cost(const Number& cost,
                                                            SolverRef<Number> solver) const {
+    if (hopeless_) return std::nullopt;
     lp::Problem<Number> problem = problem_;
     const lp::RowId row = problem.add_row(lp::Sense::equal, cost);
     for (const lp::ColumnId column : ids_below(arcs_.size())) {
@@ -165,7 +174,10 @@ class CompactFlow {
   const Net& network_;
   lp::Problem<Number> problem_;
   FlowGraph graph_;
-  std::vector<Index> arcs_;  // by column
+  std::vector<Index> arcs_;       // by column
+  std::vector<lp::RowId> tails_;  // by column
+  std::vector<lp::RowId> targets_;
+  bool hopeless_ = false;
 };
 
 }  // namespace cpa::detail
