@@ -41,3 +41,10 @@ cpa_add_tests(bisim)
 cpa_add_tests(io cpa::io)
 target_sources(test-io PRIVATE io/files.cpp)
 cpa_add_corpus_tests(io)
+cpa_add_tests(composition)
+add_subdirectory(compile_errors)
+if(CPA_BUILD_CLI)
+  add_test(NAME cost-and-compose COMMAND ${CMAKE_COMMAND} -DCPA=$<TARGET_FILE:cpa-cli>
+    -DMODELS=${PROJECT_SOURCE_DIR}/examples/models -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/scratch-compose
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/composition/commands.cmake)
+endif()

@@ -44,6 +44,24 @@ struct MinimizeArguments {
   bool drop_redundant = false;
 };
 
+struct CostArguments {
+  std::string model;
+  std::string from;
+  std::string action;
+  std::string to;
+  bool range = false;
+  std::string scheduler;
+  std::string dot;
+  std::string lp;
+};
+
+struct ComposeArguments {
+  std::vector<std::string> models;
+  std::string output;
+  bool minimize = false;
+  std::string generator = "sum";
+};
+
 struct ConvertArguments {
   std::string input;
   std::string output;
@@ -58,6 +76,8 @@ class Session;
 // Each returns the exit status.
 int run(Session& session, const CompareArguments& arguments);
 int run(Session& session, const MinimizeArguments& arguments);
+int run(Session& session, const CostArguments& arguments);
+int run(Session& session, const ComposeArguments& arguments);
 int run(Session& session, const ConvertArguments& arguments);
 int run(Session& session, const InfoArguments& arguments);
 

@@ -29,6 +29,8 @@ class CommandLine {
         "'cpa COMMAND --help' lists a command's options.");
     add_compare();
     add_minimize();
+    add_cost();
+    add_compose();
     add_convert();
     add_info();
   }
@@ -173,6 +175,53 @@ class CommandLine {
         ->type_name("FILE");
     command.add_flag("--drop-redundant", arguments.drop_redundant,
                      "Drop every transition that the others imply");
+    add_relation_flags(command, false);
+  }
+
+  void add_cost() {
+    auto [command, arguments] = add_command<CostArguments>(
+        "cost", "Find the cheapest weak transition, in the first cost structure",
+        "  cpa cost two-hops.cpa --from h0 --action tau --to h2\n"
+        "  cpa cost two-hops.cpa --from idle --action send --to '1/2 h1 + 1/2 h2' --range");
+    command.add_option("MODEL", arguments.model, "A model file")->required();
+    command.add_option("--from", arguments.from, "A state, or a distribution to start from")
+        ->type_name("STATE")
+        ->required();
+    command.add_option("--action", arguments.action, "The visible action, or tau for none")
+        ->type_name("ACTION")
+        ->required();
+    command.add_option("--to", arguments.to, "Where to end, written as in a .cpa file")
+        ->type_name("DISTRIBUTION")
+        ->required();
+    command.add_flag("--range", arguments.range, "Find the greatest cost too");
+    command.add_option("--scheduler", arguments.scheduler, "Write the scheduler here, as JSON")
+        ->type_name("FILE");
+    command.add_option("--dot", arguments.dot, "Draw the flow network here, for Graphviz")
+        ->type_name("FILE");
+    command.add_option("--lp", arguments.lp, "Write its linear program here, for glpsol --lp")
+        ->type_name("FILE");
+    add_solver_flag(command);
+  }
+
+  void add_compose() {
+    auto [command, arguments] = add_command<ComposeArguments>(
+        "compose", "Run models in parallel, synchronised on the actions they share",
+        "  cpa compose sender.cpa two-hops.cpa -o system.cpa\n"
+        "  cpa compose sender.cpa two-hops.cpa --hide send --minimize -o small.cpa");
+    command.add_option("MODEL", arguments.models, "Two or more model files")
+        ->required()
+        ->expected(2, -1);
+    command.add_option("-o,--output", arguments.output, "Write the product here")
+        ->type_name("FILE")
+        ->required();
+    command.add_flag("--minimize", arguments.minimize,
+                     "Minimise part by part, so that the whole product is never built");
+    command
+        .add_option("--generator", arguments.generator,
+                    "How costs x and y join: sum, max, scaled-sum:K for K(x+y), or bilinear:K,M "
+                    "for K(x+y)+Mxy")
+        ->type_name("NAME")
+        ->capture_default_str();
     add_relation_flags(command, false);
   }
 

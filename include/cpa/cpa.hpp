@@ -2,7 +2,10 @@
 
 // The core library.
 
+#include <cpa/bisim/check_relation.hpp>
 #include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/compositional.hpp>
+#include <cpa/bisim/foreign_model.hpp>
 #include <cpa/bisim/minimize.hpp>
 #include <cpa/bisim/minor_cost.hpp>
 #include <cpa/bisim/options.hpp>
@@ -10,18 +13,35 @@
 #include <cpa/bisim/step_condition.hpp>
 #include <cpa/error.hpp>
 #include <cpa/lp/default_solver.hpp>
+#include <cpa/lp/lp_file.hpp>
 #include <cpa/model/automaton.hpp>
 #include <cpa/model/builder.hpp>
+#include <cpa/model/composition.hpp>
 #include <cpa/model/disjoint_union.hpp>
+#include <cpa/model/explore.hpp>
+#include <cpa/model/generator.hpp>
+#include <cpa/model/mdp.hpp>
 #include <cpa/model/number_cast.hpp>
 #include <cpa/model/partition.hpp>
 #include <cpa/model/reachable.hpp>
 #include <cpa/model/relation.hpp>
+#include <cpa/model/rename.hpp>
+#include <cpa/model/state_costs.hpp>
 #include <cpa/model/view.hpp>
 #include <cpa/number/parse.hpp>
 #include <cpa/number/rational.hpp>
 #include <cpa/number/scalar.hpp>
+#include <cpa/transition/bounded.hpp>
+#include <cpa/transition/combined.hpp>
+#include <cpa/transition/evaluate.hpp>
+#include <cpa/transition/fragments.hpp>
 #include <cpa/transition/lifting.hpp>
 #include <cpa/transition/min_cost_lp.hpp>
 #include <cpa/transition/network.hpp>
+#include <cpa/transition/network_dot.hpp>
+#include <cpa/transition/policy.hpp>
+#include <cpa/transition/product_transitions.hpp>
+#include <cpa/transition/queries.hpp>
+#include <cpa/transition/scheduler.hpp>
+#include <cpa/transition/weak_transition.hpp>
 #include <cpa/version.hpp>

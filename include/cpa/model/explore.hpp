@@ -24,10 +24,14 @@ struct ModelTransition {
     State state;
   };
 
+  /// Takes one cost for each structure, or none if all are 0.
+  ModelTransition(std::string its_action, std::vector<Outcome> its_target,
+                  std::vector<Number> its_costs = {})
+      : action(std::move(its_action)), target(std::move(its_target)), costs(std::move(its_costs)) {}
+
   std::string action;
   std::vector<Outcome> target;
-  /// One for each structure, or none if all are 0.
-  std::vector<Number> costs{};
+  std::vector<Number> costs;
 };
 
 namespace detail {

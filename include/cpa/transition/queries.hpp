@@ -64,7 +64,7 @@ std::optional<WeakTransition<Number>> cheapest_weak_transition(
   const auto flow =
       detail::CompactFlow(network, query.structure).cheapest(detail::SolverRef<Number>(solver));
   if (!flow) return std::nullopt;
-  return extract_transition(automaton, network, *flow);
+  return detail::transition_of_flow(automaton, network, *flow, true);
 }
 
 /// A weak transition of exactly this expected cost that answers the query, if there is any.
@@ -76,7 +76,7 @@ std::optional<WeakTransition<Number>> weak_transition_at_cost(
   const auto flow = detail::CompactFlow(network, query.structure)
                         .at_cost(cost, detail::SolverRef<Number>(solver));
   if (!flow) return std::nullopt;
-  return extract_transition(automaton, network, *flow);
+  return detail::transition_of_flow(automaton, network, *flow, true);
 }
 
 /// The costs at which the query can be answered; nothing if it cannot be at all.
@@ -89,8 +89,9 @@ std::optional<CostRange<Number>> weak_cost_range(
   const detail::SolverRef<Number> any_solver(solver);
   const auto cheapest = flows.cheapest(any_solver);
   if (!cheapest) return std::nullopt;
-  return CostRange<Number>{extract_transition(automaton, network, *cheapest).cost(query.structure),
-                           flows.greatest_cost(any_solver)};
+  return CostRange<Number>{
+      detail::transition_of_flow(automaton, network, *cheapest, true).cost(query.structure),
+      flows.greatest_cost(any_solver)};
 }
 
 }  // namespace cpa

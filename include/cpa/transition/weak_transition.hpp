@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <string>
@@ -46,7 +47,9 @@ namespace detail {
 template <Scalar Number>
 class FlowReader {
  public:
-  explicit FlowReader(const Automaton<Number>& automaton) : automaton_(automaton) {}
+  /// A flow that may be `rounded`, as any solver's may, need only be conserved nearly.
+  explicit FlowReader(const Automaton<Number>& automaton, bool rounded = false)
+      : automaton_(automaton), rounded_(rounded || !is_exact<Number>) {}
 
   void add_use(Phase phase, TransitionId transition, const Number& times) {
     require_transition(automaton_, transition);
@@ -147,15 +150,12 @@ class FlowReader {
   }
 
   /// Floating-point solvers keep their constraints less well than the number type's tolerance.
-  static bool nearly(const Number& a, const Number& b) {
-    if constexpr (is_exact<Number>) {
-      return a == b;
-    } else {
-      return sign<Number>((a - b) / (Number(1000) * std::max(Number(1), a))) == 0;
-    }
+  [[nodiscard]] bool nearly(const Number& a, const Number& b) const {
+    if (a == b || !rounded_) return a == b;
+    return std::abs(convert<double, Number>((a - b) / std::max(Number(1), a))) <= 1e-6;
   }
 
-  static Distribution<Number> normalised(std::vector<Branch<Number>> stops) {
+  [[nodiscard]] Distribution<Number> normalised(std::vector<Branch<Number>> stops) const {
     Number sum(0);
     for (const auto& stop : stops) sum += stop.probability;
     if (nearly(sum, Number(1))) {
@@ -165,26 +165,22 @@ class FlowReader {
   }
 
   const Automaton<Number>& automaton_;
+  bool rounded_;
   std::map<Key, Node> nodes_;
   ActionId action_ = tau;
 };
 
-}  // namespace detail
-
-/// The weak transition, with its scheduler, that a flow through a network of `automaton` stands
-/// for. `flow` has one entry for each arc, as a solution of `min_cost_lp` has. Circulations that
-/// the source does not feed are dropped, since no scheduler makes them.
 template <Scalar Number>
-WeakTransition<Number> extract_transition(const Automaton<Number>& automaton,
+WeakTransition<Number> transition_of_flow(const Automaton<Number>& automaton,
                                           const Network<Number>& network,
-                                          const std::vector<Number>& flow) {
+                                          const std::vector<Number>& flow, bool rounded) {
   using Kind = typename Network<Number>::Kind;
   if (flow.size() != network.arcs.size()) {
     throw InvalidArgument("the flow has " + std::to_string(flow.size()) + " entries for " +
                           std::to_string(network.arcs.size()) + " arcs");
   }
   std::vector<Branch<Number>> from;
-  detail::FlowReader<Number> reader(automaton);
+  FlowReader<Number> reader(automaton, rounded);
   for (std::size_t arc = 0; arc < flow.size(); ++arc) {
     const auto& tail = network.vertices[network.arcs[arc].from];
     const auto& head = network.vertices[network.arcs[arc].to];
@@ -198,6 +194,18 @@ WeakTransition<Number> extract_transition(const Automaton<Number>& automaton,
     }
   }
   return std::move(reader).finish(Distribution<Number>(std::move(from)));
+}
+
+}  // namespace detail
+
+/// The weak transition, with its scheduler, that a flow through a network of `automaton` stands
+/// for. `flow` has one entry for each arc, as a solution of `min_cost_lp` has. Circulations that
+/// the source does not feed are dropped, since no scheduler makes them.
+template <Scalar Number>
+WeakTransition<Number> extract_transition(const Automaton<Number>& automaton,
+                                          const Network<Number>& network,
+                                          const std::vector<Number>& flow) {
+  return detail::transition_of_flow(automaton, network, flow, false);
 }
 
 }  // namespace cpa

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/part_pool.hpp>
+#include <cpa/bisim/minimize.hpp>
+#include <cpa/model/composition.hpp>
+
+// Compositional minimisation. A part may be replaced by its quotient before it is composed, so the
+// quotient of a product can be found without ever building that product.
+
+namespace cpa {
+
+/// The name of a law that a generator needs for this relation to survive composition, and does not
+/// claim; null if it claims all that are needed. No laws suffice for weak `minor`.
+constexpr const char* missing_law(const GeneratorLaws& laws, Step step, Costs costs) {
+  if (costs == Costs::ignore) return nullptr;
+  if (!laws.zero_preserving) return "zero_preserving";
+  if (costs != Costs::preserve && !laws.monotone) return "monotone";
+  if (step != Step::strong && !laws.distributive) return "distributive";
+  if (step == Step::weak && !laws.additive) return "additive";
+  return nullptr;
+}
+
+/// One minimisation on the way to the quotient of a product.
+struct CompositionStage {
+  /// The positions of the parts that it covers, ascending.
+  std::vector<std::size_t> parts;
+  std::size_t states;
+  std::size_t quotient_states;
+};
+
+template <Scalar Number = Rational>
+struct CompositionalMinimization {
+  /// Related to the product with its actions hidden, and as small as `minimize` makes that.
+  Automaton<Number> quotient;
+  /// First one for each part, and then one for each product of two.
+  std::vector<CompositionStage> stages;
+  Statistics statistics{};
+};
+
+namespace detail {
+
+template <Scalar Number>
+CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Number>>& parts,
+                                               const std::vector<std::string>& hidden,
+                                               const Options& options,
+                                               const CostFunction<Number>& generator,
+                                               bool any_order, const Context<Number>& context) {
+  require_composable(list_parts(parts));
+  const auto structures = options.costs == Costs::ignore ? std::vector<std::string>()
+                                                         : united_structures(list_parts(parts));
+  PartPool<Number> pool(parts, hidden);
+  std::vector<CompositionStage> stages;
+  const auto reduce_into = [&](Index place, Automaton<Number> model) {
+    const std::size_t states = model.state_count();
+    pool.put(place, reduce(pool.hide_own(std::move(model)), options, context).quotient);
+    stages.push_back({pool.covered(place), states, pool[place].state_count()});
+  };
+  for (const Index place : ids_below(parts.size())) reduce_into(place, parts[place]);
+  for (const Index round : IdRange<>(1, size_of(parts))) {
+    context.monitor.begin("composition");
+    const auto [first, second] = any_order ? pool.best_pair() : std::pair(Index{0}, round);
+    auto product = Composer<Number>({&pool[first], &pool[second]}, structures, generator).run();
+    pool.join(first, second);
+    reduce_into(first, std::move(product));
+  }
+  return {pool[0], std::move(stages)};
+}
+
+}  // namespace detail
+
+/// `minimize_composition` for a relation that is chosen at run time, by `options`. Throws
+/// `InvalidArgument` where that would not compile.
+template <Scalar Number, CostGenerator<Number> Generator = Sum,
+          SolverFor<Number> Solver = DefaultSolver>
+CompositionalMinimization<Number> minimize_composition_dynamic(
+    const std::vector<Automaton<Number>>& parts, const std::vector<std::string>& hidden,
+    const Generator& generator, const Options& options, const Solver& solver = {}) {
+  constexpr GeneratorLaws laws = Generator::laws;
+  detail::require_equivalence(options);
+  if (const char* law = missing_law(laws, options.step, options.costs)) {
+    throw InvalidArgument("the relation " + to_string(options.step) + "/" +
+                          to_string(options.costs) +
+                          " survives composition only under a generator" + " that is " + law +
+                          ", and this one is not");
+  }
+  const bool any_order = options.costs == Costs::ignore || (laws.symmetric && laws.associative);
+  detail::Monitor monitor(options);
+  auto result = detail::reduce_parts<Number>(
+      parts, hidden, options, std::cref(generator), any_order,
+      {detail::SolverRef<Number>(solver, &monitor.lp_counts()), monitor});
+  result.statistics = monitor.finish();
+  return result;
+}
+
+/// The quotient of `hide(compose(parts, generator), hidden)`, built two parts at a time. An action
+/// is hidden as soon as no other part has it, and each product is minimised.
+///
+/// If the generator is symmetric and associative, or costs are ignored, closely coupled and small
+/// parts go first; otherwise the order is the given one. `step` and `costs` replace those of
+/// `options`. Throws `InvalidArgument` for incompatible parts or an action that none has.
+template <Step step = Step::weak, Costs costs = Costs::preserve, Scalar Number,
+          CostGenerator<Number> Generator = Sum, SolverFor<Number> Solver = DefaultSolver>
+CompositionalMinimization<Number> minimize_composition(const std::vector<Automaton<Number>>& parts,
+                                                       const std::vector<std::string>& hidden = {},
+                                                       const Generator& generator = {},
+                                                       Options options = {},
+                                                       const Solver& solver = {}) {
+  static_assert(is_equivalence(costs),
+                "a directed relation has no quotient; use ignore, preserve or cheapest");
+  static_assert(missing_law(Generator::laws, step, costs) == nullptr,
+                "this relation does not survive composition under this generator: its laws must "
+                "include zero_preserving, for Costs::cheapest monotone, for Step::strong_prob "
+                "distributive, and for Step::weak distributive and additive");
+  options.step = step;
+  options.costs = costs;
+  return minimize_composition_dynamic(parts, hidden, generator, options, solver);
+}
+
+}  // namespace cpa

@@ -1,0 +1,18 @@
+# Misuse that must not compile. The compiler stops at its first error, which must name the cause.
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  return()
+endif()
+
+function(cpa_add_compile_error name message)
+  string(TOUPPER ${name} switch)
+  add_test(NAME compile-error-${name} COMMAND_EXPAND_LISTS
+    COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wfatal-errors -D${switch}
+      "-I$<JOIN:$<TARGET_PROPERTY:cpa,INTERFACE_INCLUDE_DIRECTORIES>,;-I>"
+      "${CMAKE_CURRENT_SOURCE_DIR}/misuse.cpp")
+  set_tests_properties(compile-error-${name} PROPERTIES
+    PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*${message}")
+endfunction()
+
+cpa_add_compile_error(weak_max "does not survive composition under this generator")
+cpa_add_compile_error(directed "a directed relation has no quotient")
