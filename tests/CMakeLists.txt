@@ -19,6 +19,15 @@ target_include_directories(cpa-eigen-instances PUBLIC .)
 target_link_libraries(cpa-eigen-instances PUBLIC cpa::cpa cpa-warnings)
 target_compile_options(cpa-eigen-instances PRIVATE -O0)
 
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+add_test(NAME includes COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/headers/check_includes.py")
+if(TARGET cpa-cli)
+  add_subdirectory(cli)
+  add_subdirectory(docs)
+endif()
+
 # One program for each folder. Cases tagged [corpus] run as a test of their own.
 function(cpa_add_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
