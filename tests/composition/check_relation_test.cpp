@@ -34,6 +34,7 @@ bool some_refinement(const Partition& coarse, const Test& holds) {
   std::vector<detail::Index> picks(earlier.size());
   do {
     std::vector<std::uint32_t> keys;
+    keys.reserve(picks.size());
     for (StateId state = 0; state < picks.size(); ++state)
       keys.push_back(earlier[state][picks[state]]);
     if (holds(Partition(keys))) return true;

@@ -165,6 +165,7 @@ TEST_CASE("composition follows the paper's definition, for two parts and for thr
 
 TEST_CASE("a product of more parts than fit a word keeps them apart") {
   std::vector<Automaton<>> parts;
+  parts.reserve(50);
   for (int i = 0; i < 50; ++i) {
     parts.push_back(AutomatonBuilder<>()
                         .transition("wait", "pass" + std::to_string(i), "hold")

@@ -70,6 +70,7 @@ class Product {
     const StateId found = origins_.tuples.find(key);
     if (found != no_state) return found;
     std::vector<std::string> names;
+    names.reserve(parts_.size());
     for (const auto& part : parts_) names.push_back(part.state_name(part_states[names.size()]));
     throw InvalidArgument("the product does not reach the state (" + detail::list_names(names) +
                           ")");

@@ -159,6 +159,7 @@ class Composer {
 
   void add_initial() {
     std::vector<std::span<const Distribution<Number>>> sets;
+    sets.reserve(parts_.size());
     for (const Part& part : parts_) sets.emplace_back(part.data->initial);
     std::vector<Index> members(parts_.size());
     key_ = tuples_.blank();
