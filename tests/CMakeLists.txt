@@ -26,6 +26,7 @@ add_test(NAME includes COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}
 if(TARGET cpa-cli)
   add_subdirectory(cli)
   add_subdirectory(docs)
+  add_subdirectory(tools)
 endif()
 
 # One program for each folder. Cases tagged [corpus] run as a test of their own.
