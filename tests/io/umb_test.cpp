@@ -62,6 +62,8 @@ std::string chain_saying(const std::string& before, const std::string& after) {
 TEST_CASE("UMB is read with doubles, defaults and branch annotations") {
   CHECK(meaning(tar_of(chain_members())) ==
         "0 go -> 47/50 0 + 3/50 1 r=7; 1 tau -> 1 r=-1/3; initial 0; label Goal 1");
+  CHECK(meaning(chain_saying("\"format-version\": 1", "\"format-version\": 0")) ==
+        meaning(tar_of(chain_members())));
   CHECK(parsed(chain_with("actions/branches/string-mapping.bin", "")).actions() ==
         std::vector<std::string>{"tau", "a1", "a0"});
 }

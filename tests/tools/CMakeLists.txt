@@ -1,10 +1,5 @@
 # Checks with Storm and umbi, which are skipped unless Python3_EXECUTABLE has requirements.txt.
 
-find_package(Python3 3.10 COMPONENTS Interpreter QUIET)
-if(NOT Python3_FOUND OR NOT TARGET cpa-cli)
-  return()
-endif()
-
 function(cpa_add_tool_test name)
   add_test(NAME tools-${name} COMMAND
     Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/run.py" $<TARGET_FILE:cpa-cli> ${ARGN})

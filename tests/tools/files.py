@@ -6,11 +6,10 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
-import stormpy
-import stormpy.io
-import umbi.ats
-from umbi.ats.examples.random_walk import random_walk_ats
-
+import stormpy  # type: ignore
+import stormpy.io  # type: ignore
+import umbi.ats  # type: ignore
+import umbi.umb  # type: ignore
 from harness import Harness, initial_values, load
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -60,7 +59,7 @@ def check_written(harness: Harness, name: str, text: str, times: set[Fraction]) 
     found = (ats.num_states, ats.num_choices, ats.num_branches)
     harness.expect(f"umbi's counts of {ours.name}", found, counts)
     back = harness.folder / f"{name}-umbi.umb"
-    umbi.ats.write(ats, back)
+    umbi.umb.write(umbi.umb.read(ours), back)  # umbi.ats keeps only one label and one reward
     harness.expect_same(source, back, "--drop-deadlock-loops")
 
 
@@ -73,7 +72,7 @@ def export_to_umb(model: object, path: Path) -> None:
 def check_storms_exports(harness: Harness) -> None:
     """Storm's rounded exports of a PRISM program stand for its exact export."""
     program = stormpy.parse_prism_program(ROOT / "examples/models/lossy-link.nm")
-    options = stormpy.BuilderOptions(True, True)
+    options = stormpy.BuilderOptions(build_full=True)
     options.set_build_choice_labels(True)
     exact = harness.folder / "link-exact.drn"
     stormpy.io.export_to_drn(stormpy.build_model[stormpy.Rational](program, options=options), exact)
@@ -85,12 +84,21 @@ def check_storms_exports(harness: Harness) -> None:
 
 
 def check_umbis_model(harness: Harness) -> None:
-    path = harness.folder / "walk.umb"
-    ats = random_walk_ats(5)
-    umbi.ats.write(ats, path)
-    info = harness.cpa("info", path)
-    found = (info["states"], info["transitions"])
-    harness.expect("counts of umbi's walk", found, (ats.num_states, ats.num_choices))
+    ats = umbi.ats.ExplicitAts()
+    ats.time = umbi.ats.TimeType.DISCRETE
+    ats.num_players = 1
+    ats.num_choice_actions = 2
+    ats.choice_action_to_name = ["toss", "stay"]
+    start, end = ats.add_state(), ats.add_state()
+    ats.set_initial_states([start])
+    for state, row in ((start, {start: 0.06, end: 0.94}), (end, {end: 1.0})):
+        choice = ats.add_state_choice(state=state)
+        choice.action = state
+        for target, probability in row.items():
+            choice.add_branch(target=target, prob=probability)
+    umbi.ats.write(ats, harness.folder / "toss.umb")
+    (harness.folder / "toss.cpa").write_text("a toss -> 3/50 a + 47/50 b\nb stay -> b")
+    harness.expect_same(harness.folder / "toss.cpa", harness.folder / "toss.umb")
 
 
 def check_recipe(harness: Harness) -> None:

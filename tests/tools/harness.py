@@ -7,8 +7,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import stormpy
-import stormpy.io
+import stormpy  # type: ignore
+import stormpy.io  # type: ignore
 
 Model = Any  # stormpy has no type information
 Value = Fraction | None  # None is an infinite cost
@@ -47,6 +47,7 @@ def load(path: Path, exact: bool = True) -> Model:
     if path.suffix == ".umb":
         options = stormpy.io.UmbImportOptions()
         options.build_choice_labeling = True
+        options.build_state_valuations = False
         types = stormpy.io.UmbImportValueType
         options.value_type = types.RATIONAL if exact else types.DOUBLE
         return stormpy.build_model_from_umb(path, options=options)

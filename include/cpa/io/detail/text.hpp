@@ -161,9 +161,10 @@ inline Index take_index(std::string_view& text, std::string_view what) {
   std::size_t length = 0;
   for (; length < text.size() && is_digit(text[length]); ++length) {
     value = 10 * value + static_cast<std::uint64_t>(text[length] - '0');
-    if (value >= no_index) refuse_count(text);
   }
+  constexpr std::size_t most_digits = 19;  // more could have wrapped around
   if (length == 0) refuse_text(what, text);
+  if (value >= no_index || length > most_digits) refuse_count(text);
   text.remove_prefix(length);
   return static_cast<Index>(value);
 }

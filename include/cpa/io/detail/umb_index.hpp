@@ -131,8 +131,9 @@ inline std::vector<UmbAnnotation> read_umb_annotations(const UmbObject& index,
 inline UmbIndex read_umb_index(const nlohmann::json& json) {
   const UmbObject top(json);
   const Index version = top.count("format-version");
-  if (version == 0 || (version == 1 && !top.has("transition-system"))) refuse_umb_draft();
-  if (version != 1) {
+  // umbi 0.2.5 writes the released layout as version 0, so drafts are told by their content.
+  if (version <= 1 && !top.has("transition-system")) refuse_umb_draft();
+  if (version > 1) {
     throw InvalidArgument("this is version " + std::to_string(version) +
                           " of UMB; only 1 is supported");
   }
