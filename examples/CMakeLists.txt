@@ -23,7 +23,7 @@ endforeach()
 foreach(name schedulers rewards)
   cpa_add_example(${name} SHARING eigen/instances.hpp FROM cpa-eigen-instances)
 endforeach()
-foreach(name own_generator own_model own_solver relay_network)
+foreach(name channels own_generator own_model own_solver relay_network)
   cpa_add_example(${name} SHARING engines.hpp FROM cpa-test-support)
 endforeach()
 

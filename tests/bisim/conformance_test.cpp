@@ -5,8 +5,9 @@
 
 namespace cpa::test {
 
-TEST_CASE("both engines give every conformance verdict and class count") {
-  const Engine engine = GENERATE(Engine::fast, Engine::reference);
+namespace {
+
+void check_conformance(Engine engine) {
   for (const ConformanceCase& known : conformance_cases()) {
     for (Options options : relations()) {
       options.engine = engine;
@@ -18,6 +19,16 @@ TEST_CASE("both engines give every conformance verdict and class count") {
             known.right_classes.at(relation));
     }
   }
+}
+
+}  // namespace
+
+TEST_CASE("the fast engine gives every conformance verdict and class count") {
+  check_conformance(Engine::fast);
+}
+
+TEST_CASE("the reference engine gives every conformance verdict and class count", "[slow]") {
+  check_conformance(Engine::reference);
 }
 
 }  // namespace cpa::test

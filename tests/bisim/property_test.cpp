@@ -42,7 +42,7 @@ TEST_CASE("the engines agree on random pairs") {
     CHECK((times > count / 20 && times < count - count / 20));
 }
 
-TEST_CASE("the engines give the same quotient on larger models") {
+TEST_CASE("the engines give the same quotient on larger models", "[slow]") {
   for (int seed = 0; seed < rounds(40); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto source =
@@ -143,7 +143,7 @@ TEST_CASE("strong minor and stepwise are transitive") {
     CAPTURE(seed, name_of(options));
     REQUIRE(compare(first.build(), third.build(), options).related);
   }
-  CHECK(chains > 50);
+  CHECK(chains > rounds(800) / 16);
 }
 
 TEST_CASE("doubles and the other solver policies give the exact verdicts on tame numbers") {

@@ -37,8 +37,12 @@ class CommandTest(unittest.TestCase):
 
     def test_verdicts_are_exit_statuses(self) -> None:
         for flags in ([], ["--engine", "reference"], ["--solver", "exact"]):
-            self.assertTrue(self.json(0, "compare", THREE, TWO, "--costs", "minor", *flags)["related"])
-            self.assertFalse(self.json(1, "compare", TWO, THREE, "--costs", "minor", *flags)["related"])
+            self.assertTrue(
+                self.json(0, "compare", THREE, TWO, "--costs", "minor", *flags)["related"]
+            )
+            self.assertFalse(
+                self.json(1, "compare", TWO, THREE, "--costs", "minor", *flags)["related"]
+            )
         self.cpa(1, "compare", IDEAL, TWO)
         self.cpa(0, "compare", IDEAL, TWO, "--costs", "ignore")
         self.cpa(1, "compare", IDEAL, TWO, "--costs", "ignore", "--relation", "strong")
@@ -51,13 +55,19 @@ class CommandTest(unittest.TestCase):
 
     def test_minimize_writes_quotient_and_map(self) -> None:
         model = self.file("m.cpa", Path(THREE).read_text() + "states lost\n")
-        result = self.json(0, "minimize", model, "--costs", "ignore", "-o", "q.cpa", "--map", "map.json")
-        self.assertEqual([result[key] for key in ("classes", "states", "transitions", "branches")], [2] * 4)
+        result = self.json(
+            0, "minimize", model, "--costs", "ignore", "-o", "q.cpa", "--map", "map.json"
+        )
+        self.assertEqual(
+            [result[key] for key in ("classes", "states", "transitions", "branches")], [2] * 4
+        )
         self.assertEqual(set(result["seconds"]), {"read", "minimize", "write"})
         self.cpa(0, "compare", "q.cpa", IDEAL, "--relation", "strong", "--costs", "ignore")
         stored = json.loads((self.folder / "map.json").read_text())
         self.assertEqual(stored["classes"], ["idle", "h0"])
-        self.assertEqual(stored["states"], {"idle": 0, "h0": 1, "h1": 1, "h2": 1, "h3": 1, "lost": None})
+        self.assertEqual(
+            stored["states"], {"idle": 0, "h0": 1, "h1": 1, "h2": 1, "h3": 1, "lost": None}
+        )
         self.assertEqual(self.json(0, "info", model)["states"], 6)
 
     def test_formats_and_pipes_keep_the_model(self) -> None:
@@ -71,8 +81,22 @@ class CommandTest(unittest.TestCase):
     def test_views(self) -> None:
         left = self.file("l.cpa", 'costs t e\nlabel x s\ns "c(1, 2)" -> s cost 1 2\n')
         right = self.file("r.cpa", "costs e t\ns b -> s cost 3 1\n")
-        self.cpa(0, "compare", left, right, "--hide", "c(1, 2),b", "--no-labels", "--structures", "t")
-        self.cpa(0, "compare", "--hide", "c", "--hide", "b", left, right, "--no-labels", "--structures", "t")
+        self.cpa(
+            0, "compare", left, right, "--hide", "c(1, 2),b", "--no-labels", "--structures", "t"
+        )
+        self.cpa(
+            0,
+            "compare",
+            "--hide",
+            "c",
+            "--hide",
+            "b",
+            left,
+            right,
+            "--no-labels",
+            "--structures",
+            "t",
+        )
         self.cpa(1, "compare", left, right, "--hide-all", "--labels", "x", "--structures", "t")
         self.cpa(1, "compare", left, right, "--hide-all", "--no-labels", "--relation", "strong")
         self.assertIn("t, e", self.cpa(2, "compare", left, right, "--structures", "z").stderr)
@@ -99,9 +123,12 @@ class CommandTest(unittest.TestCase):
         slow = ["minimize", chain, "--engine", "reference", "-o", "out.cpa"]
         self.assertIn("time limit", self.cpa(2, *slow, "--timeout", "0.2").stderr)
         os.mkfifo(self.folder / "pipe")
-        with subprocess.Popen(
-            [CPA, "minimize", "pipe", "-o", "out.cpa"], cwd=self.folder, stderr=subprocess.PIPE
-        ) as run, (self.folder / "pipe").open("w"):
+        with (
+            subprocess.Popen(
+                [CPA, "minimize", "pipe", "-o", "out.cpa"], cwd=self.folder, stderr=subprocess.PIPE
+            ) as run,
+            (self.folder / "pipe").open("w"),
+        ):
             time.sleep(0.1)
             run.send_signal(signal.SIGTERM)
             self.assertIn(b"interrupted", run.communicate()[1])

@@ -24,7 +24,9 @@ def main(command: str, corpus: str = "", scope: str = "") -> int:
         if scope != "--all" and row["states"] > 10_000 and step != "strong":
             continue
         flags = ["--relation", step, "--costs", costs, *row["options"]]
-        output = subprocess.check_output([command, "minimize", models / row["model"], "--json", *flags])
+        output = subprocess.check_output(
+            [command, "minimize", models / row["model"], "--json", *flags]
+        )
         classes = json.loads(output)["classes"]
         least, most = row["classes"]
         if least <= classes <= most:

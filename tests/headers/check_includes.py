@@ -8,7 +8,11 @@ LAYERS = ["number", "model", "lp", "transition", "bisim", "evidence"]
 ALLOWED = {layer: set(LAYERS[: rank + 1]) for rank, layer in enumerate(LAYERS)}
 ALLOWED["io"] = {"number", "model", "io"}
 ALLOWED["evidence"].add("io")  # certificates are files
-OWNERS = {"glpk.h": ("lp/glpk.hpp",), "archive.h": ("io/",), "nlohmann/json.hpp": ("io/", "evidence/")}
+OWNERS = {
+    "glpk.h": ("lp/glpk.hpp",),
+    "archive.h": ("io/",),
+    "nlohmann/json.hpp": ("io/", "evidence/"),
+}
 
 
 def faults(root: Path) -> list[str]:
@@ -18,7 +22,9 @@ def faults(root: Path) -> list[str]:
         folder, _, rest = name.partition("/")
         for included in re.findall(r"^#include <(.+)>", header.read_text(), re.MULTILINE):
             parts = included.split("/")
-            backwards = rest and parts[0] == "cpa" and len(parts) > 2 and parts[1] not in ALLOWED[folder]
+            backwards = (
+                rest and parts[0] == "cpa" and len(parts) > 2 and parts[1] not in ALLOWED[folder]
+            )
             if backwards or not name.startswith(OWNERS.get(included, "")):
                 found.append(f"{name} must not include {included}")
     return found

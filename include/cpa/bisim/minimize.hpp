@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -29,33 +31,32 @@ namespace detail {
 /// The transitions of a quotient that are worth keeping, without any search.
 template <Scalar Number>
 Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilarity& classes,
-                                 System<Number> system, const ReachableStates& reachable,
                                  const Options& options) {
-  Assembler<Number> out(options.costs == Costs::ignore ? std::vector<std::string>()
-                                                       : model.structures());
+  const bool with_costs = options.costs != Costs::ignore;
+  Assembler<Number> out(with_costs ? model.structures() : std::vector<std::string>());
   Copier<Number> copier(model, out);
-  const auto image = [&](StateId state) {
-    return reachable(state) == no_state ? no_state : classes.partition.block_of(reachable(state));
-  };
-  std::vector<StateId> original;
-  std::vector<std::string> names;
-  const bool named = !Access::data(model).state_names.empty();
-  for (const StateId state : model.states()) {
-    if (reachable(state) != no_state) original.push_back(state);
-    if (named && image(state) == names.size()) names.push_back(model.state_name(state));
-  }
-  const TransitionTable& table = system.table;
+  const auto image = [&](StateId state) { return classes.partition.block_of(state); };
+  Observed<Number> seen = observe(model, with_costs);
+  std::vector<ValueId> value_of;
   for_distinct_choices(
-      table, system.values, classes.partition, classes.speakers,
-      [&](BlockId block, StateId state, TransitionId transition, auto branches) {
-        const bool loop = options.step == Step::weak && table.action[transition] == tau &&
+      seen, classes.partition, classes.speakers,
+      [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
+        const bool loop = options.step == Step::weak && seen.action(transition) == tau &&
                           branches.size() == 1 && branches[0].target == block;
-        if (loop && (table.cost[transition] == no_cost || options.costs == Costs::cheapest)) return;
-        const Index offset = transition - table.first_transition[state];
-        copier.copy_transition(model.transitions(original[state])[offset], block, image);
+        if (loop && (seen.cost(transition) == no_cost || options.costs == Costs::cheapest)) return;
+        while (value_of.size() < seen.values.size()) {
+          value_of.push_back(out.values().intern(seen.values[size_of(value_of)]));
+        }
+        for (const StoredBranch branch : branches)
+          out.add_branch(branch.target, value_of[branch.probability]);
+        copier.close_like(transition, block);
       });
   copier.copy_labels(image);
   copier.copy_initial(image);
+  std::vector<std::string> names;
+  for (const StateId state : ids_below(Access::data(model).state_names.size())) {
+    if (image(state) == names.size()) names.push_back(model.state_name(state));
+  }
   return std::move(out).finish(classes.partition.block_count(), std::move(names));
 }
 
@@ -86,19 +87,24 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
   if (with_costs) require_nonnegative_costs(model);
   ReachableStates reachable = reachable_states(model);
 
+  std::optional<Automaton<Number>> part;
+  if (reachable.count < model.state_count()) {
+    part = reachable_part(model);
+    if (Access::data(model).state_names.empty()) Access::data(*part).state_names.clear();
+  }
+  const Automaton<Number>& source = part ? *part : model;
+
   Bisimilarity classes;
   if (options.engine == Engine::fast) {
-    classes = bisimilarity(make_system(model, reachable, with_costs), options.step, options.costs,
-                           context);
+    classes = bisimilarity(observe(source, with_costs), options.step, options.costs, context);
   } else {
     context.monitor.begin("reference");
-    classes = {reference::quotient(reachable_part(model), options, context.solver),
+    classes = {reference::quotient(source, options, context.solver),
                std::vector<bool>(reachable.count, true)};
   }
 
   context.monitor.begin("quotient");
-  Automaton<Number> quotient =
-      build_quotient(model, classes, make_system(model, reachable, with_costs), reachable, options);
+  Automaton<Number> quotient = build_quotient(source, classes, options);
   if (options.drop_redundant) quotient = drop_redundant(quotient, options, context);
   for (StateId& image : reachable.image) {
     if (image != no_state) image = classes.partition.block_of(image);

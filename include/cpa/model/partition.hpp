@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <utility>
 #include <vector>
 
 #include <cpa/model/ids.hpp>
-#include <cpa/number/detail/id_table.hpp>
 
 namespace cpa {
 
@@ -21,15 +21,18 @@ class Partition {
 
   /// States share a block when they have the same key.
   explicit Partition(std::vector<std::uint32_t> keys) : block_(std::move(keys)) {
-    detail::IdTable table;
-    std::vector<std::uint32_t> key_of;
+    // Keys are nearly always below the number of states, and then need no hashing.
+    constexpr BlockId none = ~BlockId{0};
+    std::vector<BlockId> of_small_key;
+    std::map<std::uint32_t, BlockId> of_large_key;
     for (auto& key : block_) {
-      const auto [block, added] =
-          table.insert(detail::scramble(key), [&](BlockId known) { return key_of[known] == key; });
-      if (added) key_of.push_back(key);
+      const bool small = key / 4 <= block_.size();
+      if (small && key >= of_small_key.size()) of_small_key.resize(std::size_t{key} + 1, none);
+      BlockId& block =
+          small ? of_small_key[key] : of_large_key.try_emplace(key, none).first->second;
+      if (block == none) block = static_cast<BlockId>(block_count_++);
       key = block;
     }
-    block_count_ = table.size();
   }
 
   [[nodiscard]] std::size_t state_count() const { return block_.size(); }

@@ -20,20 +20,25 @@ struct ReachableStates {
 template <Scalar Number>
 ReachableStates reachable_states(const TransitionTable& table,
                                  const std::vector<Distribution<Number>>& initial) {
+  // The scan follows the order of storage, and goes back only for states found behind it.
   std::vector<bool> seen(table.state_count());
-  std::vector<StateId> open;
-  const auto reach = [&](StateId state) {
-    if (!seen[state]) open.push_back(state);
-    seen[state] = true;
-  };
+  std::vector<StateId> behind;
   for (const auto& start : initial) {
-    for (const auto& branch : start) reach(branch.target);
+    for (const auto& branch : start) seen[branch.target] = true;
   }
-  for (std::size_t next = 0; next < open.size(); ++next) {
-    for (const StoredBranch branch : table.branches_from(open[next])) reach(branch.target);
+  for (const StateId scanned : table.states()) {
+    if (seen[scanned]) behind.push_back(scanned);
+    while (!behind.empty()) {
+      const StateId state = behind.back();
+      behind.pop_back();
+      for (const StoredBranch branch : table.branches_from(state)) {
+        if (seen[branch.target]) continue;
+        seen[branch.target] = true;
+        if (branch.target < scanned) behind.push_back(branch.target);
+      }
+    }
   }
-  ReachableStates reachable{std::move(open)};
-  reachable.image.resize(table.state_count());
+  ReachableStates reachable{std::vector<StateId>(table.state_count())};
   for (const StateId state : table.states()) {
     reachable.image[state] = seen[state] ? reachable.count++ : no_state;
   }

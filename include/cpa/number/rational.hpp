@@ -125,6 +125,11 @@ class Rational {
     return text;
   }
 
+  /// The machine words that the value holds on the heap; 0 for a small one.
+  [[nodiscard]] std::size_t heap_words() const {
+    return is_small() ? 0 : mpz_size(mpq_numref(big_->value)) + mpz_size(mpq_denref(big_->value));
+  }
+
   [[nodiscard]] std::uint64_t hash() const {
     if (is_small()) {
       return detail::hash_combine(static_cast<std::uint64_t>(numerator_),

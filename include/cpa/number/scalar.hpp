@@ -101,6 +101,16 @@ int sign(const Number& value) {
   }
 }
 
+/// Roughly how many times longer than with small numbers a step with this one takes.
+template <Scalar Number>
+std::size_t arithmetic_effort(const Number& value) {
+  if constexpr (std::same_as<Number, Rational>) {
+    return 1 + 4 * value.heap_words();
+  } else {
+    return 1;
+  }
+}
+
 /// Equal for values that are `==`.
 template <Scalar Number>
 std::uint64_t hash_value(const Number& value) {

@@ -62,9 +62,11 @@ class AnswerSearch {
     return std::nullopt;
   }
 
+  /// Gives up, with nothing and `gave_up()` true, once it has seen `limit` nodes.
   std::optional<Answer<Number>> find(StateId defender, const Challenge<Number>& challenge,
-                                     const Matches& matches) {
+                                     const Matches& matches, Index limit = no_index) {
     context_.monitor.tick();
+    gave_up_ = false;
     auto answer = find_single(defender, challenge, matches);
     if (answer || step_ == Step::strong) return answer;
 
@@ -76,6 +78,7 @@ class AnswerSearch {
     for (Index stage_size = first_stage;; stage_size = growth * graph_.node_count()) {
       context_.monitor.tick();
       grow(std::move(frontier), stage_size);
+      work_ += graph_.node_count();
       list_stops(matches);
       const Adjacency incoming = graph_.incoming();
 
@@ -84,16 +87,22 @@ class AnswerSearch {
         if (!graph_.node(node).expanded) may_stop[node] = true;
       }
       SureRegion hopeful = sure_region(graph_, incoming, may_stop);
-      if (!hopeful.has_node[source]) return std::nullopt;
+      if (!hopeful.has_node[source] || !keep_affordable(hopeful)) return std::nullopt;
       frontier = reached(hopeful);
       std::erase_if(frontier, [&](NodeId node) { return graph_.node(node).expanded; });
 
-      SureRegion sure = sure_region(graph_, incoming, can_stop_);
+      SureRegion sure = sure_region(graph_, incoming, can_stop_, hopeful.has_arc);
       if (sure.has_node[source]) answer = solve(sure);
       if (answer || frontier.empty()) return answer;
-      if (is_too_dear(hopeful)) return std::nullopt;
+      gave_up_ = graph_.node_count() >= limit;
+      if (gave_up_) return std::nullopt;
     }
   }
+
+  [[nodiscard]] bool gave_up() const { return gave_up_; }
+
+  /// The nodes that all stages of all searches have judged.
+  [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
   using Stop = typename AnswerLp<Number>::Stop;
@@ -170,10 +179,13 @@ class AnswerSearch {
     return graph_.reached(source, [&](ArcId arc) { return region.has_arc[arc]; });
   }
 
-  /// A bound on the cost from getting to the frontier alone.
-  bool is_too_dear(SureRegion& hopeful) {
-    return !challenge_->cost.empty() && sign(challenge_->cost[0]) > 0 &&
-           below(challenge_->cost[0], least_costs(graph_, hopeful, context_.monitor)[source]);
+  /// Getting to a stop or the frontier at all may cost too much. More often it costs just what the
+  /// challenge allows, and then only the cheapest arcs are of any use.
+  bool keep_affordable(SureRegion& hopeful) {
+    if (challenge_->cost.empty() || sign(challenge_->cost[0]) == 0) return true;
+    const std::vector<Number> least = least_costs(graph_, hopeful, context_.monitor);
+    if (same(least[source], challenge_->cost[0])) keep_cheapest_arcs(graph_, least, hopeful);
+    return !below(challenge_->cost[0], least[source]);
   }
 
   std::optional<Answer<Number>> solve(SureRegion& region) {
@@ -237,6 +249,8 @@ class AnswerSearch {
   Costs costs_;
   Context<Number> context_;
   bool flows_required_ = false;
+  bool gave_up_ = false;
+  std::size_t work_ = 0;
   const std::vector<bool>* excluded_ = nullptr;
 
   const Challenge<Number>* challenge_ = nullptr;

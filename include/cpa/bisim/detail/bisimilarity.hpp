@@ -18,7 +18,7 @@ struct Bisimilarity {
 /// A system reduced by strong cost-preserving bisimilarity, which keeps every verdict.
 template <Scalar Number>
 struct StrongReduction {
-  StrongReduction(System<Number> whole, const Context<Number>& context)
+  StrongReduction(Observed<Number> whole, const Context<Number>& context)
       : partition(refine(whole, context)),
         system(merge_blocks(std::move(whole), partition, first_members(partition))) {}
 
@@ -26,34 +26,40 @@ struct StrongReduction {
   System<Number> system;
 
  private:
-  static Partition refine(System<Number>& whole, const Context<Number>& context) {
+  static Partition refine(Observed<Number>& whole, const Context<Number>& context) {
     context.monitor.begin("strong refinement");
     return StrongRefinement<Number>(whole, Step::strong, Costs::preserve, context).run();
   }
 };
 
-/// The fast engine for the nine equivalences. For `Costs::ignore` the system must have no costs.
+/// The fast engine for the nine equivalences. For `Costs::ignore` the model must have no costs.
 template <Scalar Number>
-Bisimilarity bisimilarity(System<Number> system, Step step, Costs costs,
+Bisimilarity bisimilarity(Observed<Number> model, Step step, Costs costs,
                           const Context<Number>& context) {
   if (step != Step::weak) {
     context.monitor.begin("strong refinement");
-    Partition partition = StrongRefinement<Number>(system, step, costs, context).run();
+    Partition partition = StrongRefinement<Number>(model, step, costs, context).run();
     std::vector<bool> speakers = step == Step::strong && costs != Costs::cheapest
                                      ? first_members(partition)
                                      : std::vector<bool>(partition.state_count(), true);
     return {std::move(partition), std::move(speakers)};
   }
 
-  StrongReduction<Number> strong(std::move(system), context);
+  StrongReduction<Number> strong(std::move(model), context);
   context.monitor.begin("weak refinement");
   const Partition cycles = free_cycles(strong.system);
   if (cycles.block_count() < cycles.state_count()) {
-    strong.system = merge_blocks(std::move(strong.system), cycles,
-                                 std::vector<bool>(cycles.state_count(), true));
+    strong.system =
+        merge_blocks(observe(strong.system), cycles, std::vector<bool>(cycles.state_count(), true));
   }
   const Partition weak = WeakRefinement<Number>(strong.system, costs, context).run();
   return {coarsen(strong.partition, coarsen(cycles, weak)), first_members(strong.partition)};
+}
+
+template <Scalar Number>
+Bisimilarity bisimilarity(const System<Number>& system, Step step, Costs costs,
+                          const Context<Number>& context) {
+  return bisimilarity(observe(system), step, costs, context);
 }
 
 }  // namespace cpa::detail

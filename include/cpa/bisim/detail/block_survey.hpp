@@ -45,6 +45,9 @@ class BlockSurvey {
     return true;
   }
 
+  /// One transition of each form in the last block surveyed.
+  [[nodiscard]] const std::vector<TransitionId>& challenges() const { return example_; }
+
   /// The states of the last block surveyed, with inert steps leading backwards where they can.
   [[nodiscard]] std::vector<StateId> bottom_up(BlockId block) const {
     std::vector<StateId> states(blocks_.size(block));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -10,6 +11,9 @@
 #include <cpa/model/partition.hpp>
 
 namespace cpa::detail {
+
+/// Told of a block that was split, and of its new pieces, of which there may be none.
+using OnSplit = std::function<void(BlockId, IdRange<>)>;
 
 /// A partition under refinement. Each block is a slice of one array, with its marked states first.
 /// A split takes time for the marked states and the smaller pieces only, and the largest piece
@@ -57,6 +61,7 @@ class Blocks {
     return ++slice.marked == 1;
   }
   void mark_all(BlockId block) { slices_[block].marked = slices_[block].size; }
+  void unmark_all(BlockId block) { slices_[block].marked = 0; }
 
   /// Groups the marked states by `key(state)`, makes the unmarked ones a group of their own, and
   /// clears the marks. Returns the new blocks.

@@ -35,10 +35,7 @@ class Border {
     const Adjacency incoming = graph_.incoming();
     region_ = sure_region(graph_, incoming, is_border_);
     cost_ = least_costs(graph_, region_, monitor);
-    for (const ArcId arc : ids_below(graph_.arc_count())) {
-      region_.has_arc[arc] = region_.has_arc[arc] &&
-                             same(cost_through(graph_, arc, cost_), cost_[graph_.arc(arc).tail]);
-    }
+    keep_cheapest_arcs(graph_, cost_, region_);
     find_sole_exits(incoming);
   }
 

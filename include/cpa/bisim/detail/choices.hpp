@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/model/detail/transition_table.hpp>
+#include <cpa/bisim/detail/observed.hpp>
 
 namespace cpa::detail {
 
@@ -38,6 +38,7 @@ class Choices {
       for (StoredBranch& branch : lifted_) {
         branch.probability = values_.intern_near(values_[branch.probability]);
       }
+      std::erase_if(lifted_, [](StoredBranch branch) { return branch.probability == zero_value; });
     }
     return lifted_;
   }
@@ -60,9 +61,9 @@ class Choices {
   }
 
   template <class BlockOf>
-  ChoiceId intern(const TransitionTable& table, TransitionId transition, const BlockOf& block_of) {
-    return intern(table.action[transition], table.cost[transition],
-                  lift(table.branches(transition), block_of));
+  ChoiceId intern(const Observed<Number>& model, TransitionId transition, const BlockOf& block_of) {
+    return intern(model.action(transition), model.cost(transition),
+                  lift(model.table.branches(transition), block_of));
   }
 
   [[nodiscard]] Index size() const { return ids_.size(); }

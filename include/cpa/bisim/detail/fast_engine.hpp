@@ -18,10 +18,10 @@ System<Number> system_of(const DisjointUnion<Number>& both) {
 }
 
 template <Scalar Number>
-bool fast_equivalent(System<Number> system, const Sides<Number>& sides, Step step, Costs costs,
+bool fast_equivalent(Observed<Number> model, const Sides<Number>& sides, Step step, Costs costs,
                      const Context<Number>& context) {
   return sets_related(sides.left, sides.right,
-                      bisimilarity(std::move(system), step, costs, context).partition);
+                      bisimilarity(std::move(model), step, costs, context).partition);
 }
 
 template <Scalar Number>
@@ -30,10 +30,10 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
   Sides<Number> sides{both.left_initial, both.right_initial};
   const Costs costs = both.automaton.structures().empty() ? Costs::ignore : options.costs;
   if (is_equivalence(costs)) {
-    return fast_equivalent(system_of(both), sides, options.step, costs, context);
+    return fast_equivalent(observe(both.automaton, true), sides, options.step, costs, context);
   }
 
-  const StrongReduction<Number> reduced(system_of(both), context);
+  const StrongReduction<Number> reduced(observe(both.automaton, true), context);
   for (auto* side : {&sides.left, &sides.right}) {
     for (auto& start : *side) {
       start = start.mapped([&](StateId state) { return reduced.partition.block_of(state); });
@@ -46,9 +46,9 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
     return Preorder<Number>(reduced.system, behaviour, options, context).relates(sides);
   }
   for (const Index structure : ids_below(reduced.system.structure_count())) {
-    System<Number> alone = project(reduced.system, {structure});
+    const System<Number> alone = project(reduced.system, {structure});
     if (!Preorder<Number>(alone, behaviour, options, context).relates(sides) &&
-        !fast_equivalent(std::move(alone), sides, Step::weak, Costs::preserve, context)) {
+        !fast_equivalent(observe(alone), sides, Step::weak, Costs::preserve, context)) {
       return false;
     }
   }

@@ -7,34 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/shortest_paths.hpp>
+#include <cpa/bisim/detail/incoming.hpp>
+#include <cpa/bisim/detail/markov_chain.hpp>
+#include <cpa/bisim/detail/monitor.hpp>
+#include <cpa/bisim/detail/system.hpp>
 
 namespace cpa::detail {
-
-/// The transitions into each state, and the source of each transition.
-struct Incoming {
-  explicit Incoming(const TransitionTable& table)
-      : internal(list(table, true)), visible(list(table, false)) {
-    source.reserve(table.transition_count());
-    for (const StateId state : table.states())
-      source.resize(table.first_transition[state + 1], state);
-  }
-
-  Adjacency internal;
-  Adjacency visible;
-  std::vector<StateId> source;
-
- private:
-  static Adjacency list(const TransitionTable& table, bool internal_ones) {
-    return {table.state_count(), [&](auto add) {
-              for (const TransitionId transition : ids_below(table.transition_count())) {
-                if ((table.action[transition] == tau) != internal_ones) continue;
-                for (const StoredBranch branch : table.branches(transition))
-                  add(branch.target, transition);
-              }
-            }};
-  }
-};
 
 /// The most that each state can gain by internal steps: the expected reward where it stops, less a
 /// price for what the steps cost.
@@ -54,14 +32,6 @@ class OptimalStopping {
       : system_(system),
         incoming_(incoming),
         monitor_(monitor),
-        components_(strongly_connected(
-            Adjacency(system.table.state_count(),
-                      [&](auto add) {
-                        for (const StateId state : system.table.states()) {
-                          for (const TransitionId step : incoming.internal[state])
-                            add(incoming.source[step], state);
-                        }
-                      }))),
         value_(system.table.state_count(), Number(0)),
         policy_(system.table.state_count(), no_index),
         row_of_(system.table.state_count(), no_index),
@@ -79,14 +49,15 @@ class OptimalStopping {
       const Task task = queue_.top();
       if (task.component != current_.component) {
         moving_.clear();
-        work_at_evaluation_ = work_;
-      } else if (task.pass != current_.pass && work_ - work_at_evaluation_ > 2 * moving_work()) {
+        steps_since_evaluation_ = 0;
+      } else if (task.pass != current_.pass && steps_since_evaluation_ > 2 * moving_.size()) {
         evaluate_policy();
         continue;
       }
       queue_.pop();
       current_ = task;
       queued_[task.transition] = false;
+      ++steps_since_evaluation_;
       try_step(task.transition);
     }
     budget -= std::min(budget, work_);
@@ -120,9 +91,6 @@ class OptimalStopping {
     return system_.table.cost[transition] == no_cost ? Number(0) : price_(transition);
   }
 
-  /// A transition counts as one unit of work, and so does each of its branches.
-  [[nodiscard]] std::size_t moving_work() const { return 2 * moving_.size(); }
-
   void reset() {
     for (const StateId state : gaining_) {
       value_[state] = Number(0);
@@ -136,12 +104,12 @@ class OptimalStopping {
 
   void raise(StateId state, Number value) {
     if (value_[state] == Number(0)) gaining_.push_back(state);
+    work_ += arithmetic_effort(value);
     value_[state] = std::move(value);
-    ++work_;
     for (const TransitionId step : incoming_.internal[state]) {
       const StateId source = incoming_.source[step];
       if (queued_[step] || source == state) continue;
-      Task task{components_.of[source], 0, components_.finish[source], step};
+      Task task{incoming_.order.of[source], 0, incoming_.order.finish[source], step};
       if (task.component == current_.component) {
         task.pass = current_.pass + (task.finish > current_.finish ? 0 : 1);
       }
@@ -180,19 +148,18 @@ class OptimalStopping {
         }
       }
     }
-    gain = expected_total(std::move(chain), std::move(gain));
+    gain = expected_total(chain, std::move(gain));
     for (const StateId state : moving_) {
       Number& exact = gain[std::exchange(row_of_[state], no_index)];
       if (below(value_[state], exact)) raise(state, std::move(exact));
     }
-    work_ += moving_work();
-    work_at_evaluation_ = work_;
+    work_ += 2 * moving_.size();
+    steps_since_evaluation_ = 0;
   }
 
   const System<Number>& system_;
   const Incoming& incoming_;
   Monitor& monitor_;
-  Components components_;  // of the internal steps
   std::vector<Number> value_;
   std::vector<TransitionId> policy_;  // by state; none where it stops
   std::vector<Index> row_of_;
@@ -204,7 +171,7 @@ class OptimalStopping {
   std::vector<StateId> gaining_;
   std::vector<StateId> moving_;  // the states of the current component that take a step
   std::size_t work_ = 0;
-  std::size_t work_at_evaluation_ = 0;
+  std::size_t steps_since_evaluation_ = 0;
 };
 
 }  // namespace cpa::detail

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/detail/markov_chain.hpp>
 #include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/step_graph.hpp>
-#include <cpa/lp/detail/sparse_lu.hpp>
 
 // Reaching a goal in a step graph: almost surely, and at the least expected cost.
 
@@ -20,14 +20,17 @@ struct SureRegion {
   std::vector<ArcId> policy;  // by node: an arc with a head earlier in that order; none at a goal
 };
 
+/// `usable` says by arc which ones the scheduler may take; if it is empty, all.
 template <Scalar Number>
 SureRegion sure_region(const StepGraph<Number>& graph, const Adjacency& incoming,
-                       const std::vector<bool>& goal) {
+                       const std::vector<bool>& goal, std::vector<bool> usable = {}) {
   const auto nodes = ids_below(graph.node_count());
-  SureRegion region{
-      std::vector<bool>(nodes.size(), true), std::vector<bool>(graph.arc_count(), true), {}, {}};
-  std::vector<Index> arcs_left;
-  for (const NodeId node : nodes) arcs_left.push_back(size_of(graph.arcs(node)));
+  usable.resize(graph.arc_count(), true);
+  SureRegion region{std::vector<bool>(nodes.size(), true), std::move(usable), {}, {}};
+  std::vector<Index> arcs_left(nodes.size());
+  for (const ArcId arc : ids_below(graph.arc_count())) {
+    if (region.has_arc[arc]) ++arcs_left[graph.arc(arc).tail];
+  }
   while (true) {
     region.order.clear();
     region.policy.assign(nodes.size(), no_index);
@@ -62,28 +65,6 @@ SureRegion sure_region(const StepGraph<Number>& graph, const Adjacency& incoming
   }
 }
 
-/// Solves x = gain + P x, where row i of `chain` holds the entries of P, and P lets every state
-/// out.
-template <Scalar Number>
-std::vector<Number> expected_total(std::vector<SparseVector<Number>> chain,
-                                   std::vector<Number> gain) {
-  const Index size = size_of(chain);
-  for (const Index i : ids_below(size)) {
-    SparseVector<Number>& row = chain[i];
-    for (auto& entry : row) entry.value = -entry.value;
-    const auto loop =
-        std::find_if(row.begin(), row.end(), [&](const auto& entry) { return entry.index == i; });
-    if (loop == row.end()) {
-      row.push_back({i, Number(1)});
-    } else {
-      loop->value += Number(1);
-    }
-    std::sort(row.begin(), row.end(),
-              [](const auto& a, const auto& b) { return a.index < b.index; });
-  }
-  return SparseLu<Number>(std::move(chain), size).solve(std::move(gain));
-}
-
 template <Scalar Number>
 Number cost_through(const StepGraph<Number>& graph, ArcId arc, const std::vector<Number>& cost) {
   Number total = graph.system().cost(graph.arc(arc).transition, 0);
@@ -106,7 +87,7 @@ std::vector<Number> least_costs(const StepGraph<Number>& graph, SureRegion& regi
       cost[node] = graph.system().cost(graph.arc(arc).transition, 0);
       graph.for_heads(arc, [&](NodeId head, const Number& p) { chain[node].push_back({head, p}); });
     }
-    cost = expected_total(std::move(chain), std::move(cost));
+    cost = expected_total(chain, std::move(cost));
 
     bool improved = false;
     for (const NodeId node : region.order) {
@@ -122,6 +103,16 @@ std::vector<Number> least_costs(const StepGraph<Number>& graph, SureRegion& regi
       }
     }
     if (!improved) return cost;
+  }
+}
+
+/// Leaves in the region only the arcs of cheapest ways, given the least costs.
+template <Scalar Number>
+void keep_cheapest_arcs(const StepGraph<Number>& graph, const std::vector<Number>& least,
+                        SureRegion& region) {
+  for (const ArcId arc : ids_below(graph.arc_count())) {
+    region.has_arc[arc] =
+        region.has_arc[arc] && same(cost_through(graph, arc, least), least[graph.arc(arc).tail]);
   }
 }
 

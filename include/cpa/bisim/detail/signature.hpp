@@ -1,14 +1,15 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
-#include <cpa/bisim/detail/blocks.hpp>
 #include <cpa/bisim/detail/choices.hpp>
 #include <cpa/bisim/detail/monitor.hpp>
-#include <cpa/bisim/detail/system.hpp>
+#include <cpa/bisim/detail/observed.hpp>
 #include <cpa/bisim/step_condition.hpp>
 
 namespace cpa::detail {
@@ -19,44 +20,58 @@ namespace cpa::detail {
 template <Scalar Number>
 class Signatures {
  public:
-  Signatures(System<Number>& system, const Blocks& blocks, Step step, Costs costs,
-             SolverRef<Number> solver)
-      : system_(system),
-        blocks_(blocks),
+  Signatures(Observed<Number>& model, Step step, Costs costs, SolverRef<Number> solver)
+      : model_(model),
         combine_(step == Step::strong_prob),
         costs_(costs),
         solver_(solver),
-        choices_(system.values) {}
+        choices_(model.values) {}
 
-  /// False if no partition can make one of the state's choices answer a different one.
-  [[nodiscard]] bool may_drop_choices(StateId state) const {
-    const TransitionTable& table = system_.table;
-    const auto transitions = table.transitions(state);
-    if (transitions.size() < 2 || (!combine_ && costs_ != Costs::cheapest)) return false;
-    if (transitions.size() > 16) return true;
-    for (const TransitionId transition : transitions) {
-      Index rivals = 0;
-      bool dearer = false;
-      for (const TransitionId other : transitions) {
-        if (other == transition || table.action[other] != table.action[transition]) continue;
-        ++rivals;
-        dearer = dearer || table.cost[other] != table.cost[transition];
+  [[nodiscard]] bool drops_choices() const { return combine_ || costs_ == Costs::cheapest; }
+
+  /// A quick test, without arithmetic. False if none of the state's choices answers another.
+  template <class BlockOf>
+  [[nodiscard]] bool may_drop_choices(StateId state, const BlockOf& block_of) const {
+    constexpr std::size_t few = 16;
+    const auto transitions = model_.table.transitions(state);
+    if (!drops_choices() || transitions.size() < (costs_ == Costs::cheapest ? 2 : 3)) return false;
+    if (transitions.size() > few) return true;
+    // A choice is helped only by others within its support. Here a block is one of 64 bits.
+    std::array<std::uint64_t, few> support{};
+    for (const Index i : ids_below(transitions.size())) {
+      for (const StoredBranch branch : model_.table.branches(transitions[i])) {
+        support[i] |= std::uint64_t{1} << block_of(branch.target) % 64;
       }
-      if (dearer && costs_ == Costs::cheapest) return true;
-      if (combine_ && rivals > 1 && (dearer || table.branches(transition).size() > 1)) return true;
+    }
+    for (const Index i : ids_below(transitions.size())) {
+      Index helpers = 0;
+      bool other_cost = false;
+      for (const Index j : ids_below(transitions.size())) {
+        if (j == i || (support[j] & ~support[i]) != 0 ||
+            model_.action(transitions[j]) != model_.action(transitions[i])) {
+          continue;
+        }
+        ++helpers;
+        other_cost = other_cost || model_.cost(transitions[j]) != model_.cost(transitions[i]);
+      }
+      if (other_cost && costs_ == Costs::cheapest) return true;
+      if (combine_ && helpers > 1 &&
+          (other_cost || model_.table.branches(transitions[i]).size() > 1))
+        return true;
     }
     return false;
   }
 
   /// The choices, ascending. Valid until the next call.
-  std::span<const ChoiceId> of(StateId state) {
+  template <class BlockOf>
+  std::span<const ChoiceId> of(StateId state, const BlockOf& block_of) {
     signature_.clear();
-    for (const TransitionId transition : system_.table.transitions(state)) {
-      signature_.push_back(choices_.intern(system_.table, transition, blocks_));
+    for (const TransitionId transition : model_.table.transitions(state)) {
+      signature_.push_back(choices_.intern(model_, transition, block_of));
     }
     std::sort(signature_.begin(), signature_.end());
     signature_.erase(std::unique(signature_.begin(), signature_.end()), signature_.end());
-    if (!may_drop_choices(state)) return signature_;
+    if (!may_drop_choices(state, block_of)) return signature_;
     const Index known = full_.intern(signature_);
     if (known == reduced_of_.size()) {
       drop_answered();
@@ -66,12 +81,14 @@ class Signatures {
   }
 
   /// Equal for equal signatures, until the next `clear`.
-  Index id(StateId state) { return ids_.intern(of(state)); }
+  template <class BlockOf>
+  Index id(StateId state, const BlockOf& block_of) {
+    return ids_.intern(of(state, block_of));
+  }
 
   [[nodiscard]] const Choices<Number>& choices() const { return choices_; }
 
   void clear() {
-    if (choices_.size() == 0) return;
     choices_.clear();
     ids_.clear();
     full_.clear();
@@ -112,14 +129,14 @@ class Signatures {
   }
 
   [[nodiscard]] const Number& cost(ChoiceId choice, Index structure) const {
-    return system_.values[system_.costs[choices_.cost(choice)][structure]];
+    return model_.values[model_.costs[choices_.cost(choice)][structure]];
   }
 
   [[nodiscard]] bool answers_alone(ChoiceId other, ChoiceId choice) const {
     const auto ours = choices_.branches(other);
     const auto theirs = choices_.branches(choice);
     bool fits = std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end());
-    for (const Index i : ids_below(system_.structure_count())) {
+    for (const Index i : ids_below(model_.structure_count())) {
       fits = fits && meets(cost(other, i), costs_, cost(choice, i));
     }
     return fits;
@@ -129,10 +146,10 @@ class Signatures {
     const auto target = choices_.branches(choice);
     lp::Problem<Number> mixture;
     for (const StoredBranch branch : target) {
-      mixture.add_row(lp::Sense::equal, system_.probability(branch));
+      mixture.add_row(lp::Sense::equal, model_.values[branch.probability]);
     }
     const lp::RowId first_cost = size_of(target);
-    for (const Index i : ids_below(system_.structure_count())) {
+    for (const Index i : ids_below(model_.structure_count())) {
       mixture.add_row(cost_sense(costs_), cost(choice, i));
     }
     for (const ChoiceId helper : helpers) {
@@ -140,17 +157,16 @@ class Signatures {
       lp::RowId row = 0;
       for (const StoredBranch branch : choices_.branches(helper)) {
         while (target[row].target != branch.target) ++row;
-        mixture.add(row, weight, system_.probability(branch));
+        mixture.add(row, weight, model_.values[branch.probability]);
       }
-      for (const Index i : ids_below(system_.structure_count())) {
+      for (const Index i : ids_below(model_.structure_count())) {
         mixture.add(first_cost + i, weight, cost(helper, i));
       }
     }
     return solver_.solve(mixture).status == lp::Status::optimal;
   }
 
-  System<Number>& system_;
-  const Blocks& blocks_;
+  Observed<Number>& model_;
   bool combine_;
   Costs costs_;
   SolverRef<Number> solver_;

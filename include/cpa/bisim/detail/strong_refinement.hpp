@@ -2,122 +2,166 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <deque>
+#include <mutex>
+#include <span>
 #include <vector>
 
 #include <cpa/bisim/detail/fingerprint.hpp>
+#include <cpa/bisim/detail/parallel.hpp>
+#include <cpa/bisim/detail/round_refinement.hpp>
 #include <cpa/bisim/detail/signature.hpp>
 
 namespace cpa::detail {
 
 /// Signature refinement for the strong and strong-prob equivalences.
 ///
-/// Only the predecessors of states that changed block are looked at again, so a model that needs a
-/// million rounds does not pay for a million passes. Such a state reaches a block that is newer
-/// than its own block's last split, so it differs from all that were not looked at.
-///
-/// The refinement runs twice. Fingerprints do the splitting, which is sound since different
-/// fingerprints mean different signatures. Exact signatures then prove each block, and would go on
-/// splitting if two fingerprints had collided.
+/// Fingerprints do the splitting, which is sound since different fingerprints mean different
+/// signatures. Each state is then compared exactly with one of its block. Where they differ, as
+/// they would if two fingerprints had collided, the refinement goes on with exact signatures.
 template <Scalar Number>
 class StrongRefinement {
  public:
-  StrongRefinement(System<Number>& system, Step step, Costs costs, const Context<Number>& context)
-      : system_(system),
-        monitor_(context.monitor),
-        blocks_(Partition(system.labels)),
-        signatures_(system, blocks_, step, costs, context.solver),
-        predecessors_(system.table.state_count(), [&](auto add) {
-          for (const StateId state : system.table.states()) {
-            for (const StoredBranch branch : system.table.branches_from(state)) {
-              add(branch.target, state);
-            }
-          }
-        }) {}
+  StrongRefinement(Observed<Number>& model, Step step, Costs costs, const Context<Number>& context)
+      : model_(model),
+        threads_(context.monitor.threads()),
+        blocks_(model.table, Partition(model.labels), context.monitor),
+        signatures_(model, step, costs, context.solver) {}
 
   Partition run() && {
-    if (is_exact<Number> && fingerprints_.learn(system_.values)) {
-      refine([&](StateId state) { return fingerprint(state); });
+    if (is_exact<Number> && fingerprints_.learn(model_.values)) {
+      blocks_.refine([](BlockId) { return true; },
+                     [&](auto states, auto keys) { fingerprint(states, keys); });
     }
-    refine([&](StateId state) { return signatures_.id(state); });
-    return blocks_.partition();
+    const std::vector<bool> doubted = blocks_with_unequal_choices();
+    blocks_.refine([&](BlockId block) { return doubted[block]; },
+                   [&](auto states, auto keys) {
+                     signatures_.clear();
+                     for (const Index i : ids_below(states.size())) {
+                       keys[i] = signatures_.id(states[i], blocks_);
+                     }
+                   });
+    return std::move(blocks_).partition();
   }
 
  private:
-  /// A block with so wide a state waits until the others are stable. Otherwise a fan over a long
-  /// chain would be looked at once for each link.
-  static constexpr std::size_t wide = 256;
-
-  template <class Key>
-  void refine(const Key& key) {
-    for (const BlockId block : ids_below(blocks_.count())) {
-      if (blocks_.size(block) == 1) continue;
-      blocks_.mark_all(block);
-      waiting_.push_back(block);
-    }
-    while (!waiting_.empty() || !postponed_.empty()) {
-      monitor_.tick(blocks_.count());
-      auto& queue = waiting_.empty() ? postponed_ : waiting_;
-      const BlockId block = queue.front();
-      queue.pop_front();
-      if (!waiting_.empty() && has_wide_state(block)) {
-        postponed_.push_back(block);
-        continue;
+  void fingerprint(std::span<const StateId> states, std::span<std::uint64_t> keys) {
+    in_parallel(size_of(states), threads_, [&](IdRange<> part) {
+      std::vector<std::uint64_t> prints;
+      for (const Index i : part) {
+        prefetch(states.subspan(i));
+        keys[i] = fingerprint_of_all_choices(states[i], prints);
       }
-      signatures_.clear();
-      mark_predecessors(blocks_.split(block, key));
-    }
-  }
-
-  [[nodiscard]] bool has_wide_state(BlockId block) const {
-    const auto marked = blocks_.marked(block);
-    return std::any_of(marked.begin(), marked.end(), [&](StateId state) {
-      return system_.table.branches_from(state).size() > wide;
     });
-  }
-
-  void mark_predecessors(IdRange<> new_blocks) {
-    moved_.clear();
-    for (const BlockId block : new_blocks) {
-      moved_.insert(moved_.end(), blocks_.members(block).begin(), blocks_.members(block).end());
-    }
-    for (const StateId state : moved_) {
-      for (const StateId predecessor : predecessors_[state]) {
-        if (blocks_.mark(predecessor)) waiting_.push_back(blocks_(predecessor));
-      }
-    }
-  }
-
-  std::uint64_t fingerprint(StateId state) {
-    prints_.clear();
-    if (signatures_.may_drop_choices(state)) {
-      const auto signature = signatures_.of(state);
+    if (!signatures_.drops_choices()) return;
+    signatures_.clear();
+    std::vector<std::uint64_t> prints;
+    for (const Index i : ids_below(states.size())) {
+      if (!signatures_.may_drop_choices(states[i], blocks_)) continue;
+      const auto signature = signatures_.of(states[i], blocks_);
       const Choices<Number>& choices = signatures_.choices();
-      fingerprints_.learn(system_.values);  // sums of values with residues have one too
+      fingerprints_.learn(model_.values);  // sums of values with residues have one too
+      prints.clear();
       for (const ChoiceId choice : signature) {
-        prints_.push_back(fingerprints_.of_choice(choices.action(choice), choices.cost(choice),
-                                                  choices.branches(choice), KeepId{}));
+        prints.push_back(fingerprints_.of_choice(choices.action(choice), choices.cost(choice),
+                                                 choices.branches(choice), KeepId{}));
       }
-    } else {
-      const TransitionTable& table = system_.table;
-      for (const TransitionId transition : table.transitions(state)) {
-        prints_.push_back(fingerprints_.of_choice(table.action[transition], table.cost[transition],
-                                                  table.branches(transition), blocks_));
-      }
+      keys[i] = Fingerprints::of_set(prints);
     }
-    return Fingerprints::of_set(prints_);
   }
 
-  System<Number>& system_;
-  Monitor& monitor_;
-  Blocks blocks_;
+  /// A state's data is three dependent loads away. Each is started a few states early.
+  [[gnu::always_inline]] void prefetch(std::span<const StateId> coming) const {
+    if (coming.size() <= 24) return;
+    const TransitionTable& table = model_.table;
+    __builtin_prefetch(&table.first_transition[coming[24]]);
+    const TransitionId first = table.first_transition[coming[16]];
+    __builtin_prefetch(table.first_branch.data() + first);
+    __builtin_prefetch(table.action.data() + first);
+    if (model_.costs.size() > 1) __builtin_prefetch(table.cost.data() + first);
+    __builtin_prefetch(table.branches_from(coming[8]).data());
+  }
+
+  std::uint64_t fingerprint_of_all_choices(StateId state,
+                                           std::vector<std::uint64_t>& prints) const {
+    const auto print = [&](TransitionId transition) {
+      return fingerprints_.of_choice(model_.action(transition), model_.cost(transition),
+                                     model_.table.branches(transition), blocks_);
+    };
+    const auto transitions = model_.table.transitions(state);
+    if (transitions.size() == 1) return print(transitions[0]);
+    prints.clear();
+    for (const TransitionId transition : transitions) prints.push_back(print(transition));
+    return Fingerprints::of_set(prints);
+  }
+
+  [[nodiscard]] std::vector<bool> blocks_with_unequal_choices() const {
+    std::vector<bool> doubted(blocks_.block_count(), !is_exact<Number>);
+    if (!is_exact<Number>) return doubted;
+    // The narrowest state stands for its block, so a comparison takes time for the other one only.
+    std::vector<StateId> narrowest(blocks_.block_count(), no_state);
+    std::vector<std::size_t> width(blocks_.block_count());
+    for (const StateId state : model_.table.states()) {
+      const BlockId block = blocks_(state);
+      const std::size_t own = model_.table.branches_from(state).size();
+      if (narrowest[block] != no_state && width[block] <= own) continue;
+      narrowest[block] = state;
+      width[block] = own;
+    }
+    std::mutex mutex;
+    in_parallel(model_.table.state_count(), threads_, [&](IdRange<> part) {
+      ValuePool<Number> values = model_.values;
+      Choices<Number> choices(values);
+      std::vector<bool> shared;
+      for (const StateId state : part) {
+        const StateId other = narrowest[blocks_(state)];
+        if (state == other || look_alike(state, other) ||
+            same_choices(state, other, choices, shared)) {
+          continue;
+        }
+        const std::lock_guard lock(mutex);
+        doubted[blocks_(state)] = true;
+      }
+    });
+    return doubted;
+  }
+
+  /// Whether the transitions agree one by one, branch by branch, as they mostly do.
+  [[nodiscard]] bool look_alike(StateId a, StateId b) const {
+    const TransitionTable& table = model_.table;
+    const auto alike = [&](TransitionId ours, TransitionId theirs) {
+      const auto x = table.branches(ours);
+      const auto y = table.branches(theirs);
+      return model_.action(ours) == model_.action(theirs) &&
+             model_.cost(ours) == model_.cost(theirs) &&
+             std::equal(
+                 x.begin(), x.end(), y.begin(), y.end(), [&](StoredBranch p, StoredBranch q) {
+                   return p.probability == q.probability && blocks_(p.target) == blocks_(q.target);
+                 });
+    };
+    const auto ours = table.transitions(a);
+    const auto theirs = table.transitions(b);
+    return std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end(), alike);
+  }
+
+  bool same_choices(StateId a, StateId b, Choices<Number>& choices,
+                    std::vector<bool>& shared) const {
+    choices.clear();
+    for (const TransitionId transition : model_.table.transitions(a))
+      choices.intern(model_, transition, blocks_);
+    shared.assign(choices.size(), false);
+    for (const TransitionId transition : model_.table.transitions(b)) {
+      const ChoiceId choice = choices.intern(model_, transition, blocks_);
+      if (choice >= shared.size()) return false;
+      shared[choice] = true;
+    }
+    return std::find(shared.begin(), shared.end(), false) == shared.end();
+  }
+
+  Observed<Number>& model_;
+  unsigned threads_;
+  RoundRefinement blocks_;
   Signatures<Number> signatures_;
   Fingerprints fingerprints_;
-  Adjacency predecessors_;
-  std::deque<BlockId> waiting_;  // the blocks with marked states
-  std::deque<BlockId> postponed_;
-  std::vector<StateId> moved_;
-  std::vector<std::uint64_t> prints_;
 };
 
 }  // namespace cpa::detail

@@ -6,8 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/model/automaton.hpp>
-#include <cpa/model/detail/label_classes.hpp>
+#include <cpa/bisim/detail/observed.hpp>
 #include <cpa/model/reachable.hpp>
 
 namespace cpa::detail {
@@ -33,6 +32,20 @@ struct System {
   }
 };
 
+template <Scalar Number>
+Observed<Number> observe(const System<Number>& system) {
+  const auto& actions = system.table.action;
+  const auto all_actions =
+      ids_below(actions.empty() ? 0 : *std::max_element(actions.begin(), actions.end()) + 1);
+  const auto all_costs = ids_below(system.costs.size());
+  return {system.table,
+          system.labels,
+          system.values,
+          system.costs,
+          {all_actions.begin(), all_actions.end()},
+          {all_costs.begin(), all_costs.end()}};
+}
+
 /// Keeps only the cost structures at these positions.
 template <Scalar Number>
 System<Number> project(System<Number> system, const std::vector<Index>& structures) {
@@ -44,40 +57,29 @@ System<Number> project(System<Number> system, const std::vector<Index>& structur
 template <Scalar Number>
 System<Number> make_system(const Automaton<Number>& automaton, const ReachableStates& kept,
                            bool with_costs) {
-  const AutomatonData<Number>& data = Access::data(automaton);
-  System<Number> system;
+  Observed<Number> seen = observe(automaton, with_costs);
   std::vector<ValueId> value_of;
-  for (const ValueId id : ids_below(data.values.size())) {
-    value_of.push_back(system.values.intern_near(data.values[id]));
-  }
-  std::vector<CostId> cost_of;
-  std::vector<ValueId> row;
-  for (const CostId id : ids_below(data.costs.size())) {
-    row.clear();
-    for (const ValueId value : data.costs[id]) {
-      if (with_costs) row.push_back(value_of[value]);
-    }
-    cost_of.push_back(system.costs.intern(row));
-  }
-
-  const std::vector<Index> labels = label_classes(automaton);
+  for (const ValueId id : ids_below(seen.values.size()))
+    value_of.push_back(seen.values.intern_near(seen.values[id]));
+  System<Number> system;
   TransitionTable& table = system.table;
   table.reserve(kept.count, automaton.transition_count(), automaton.branch_count());
   system.labels.reserve(kept.count);
   for (const StateId state : automaton.states()) {
     if (kept(state) == no_state) continue;
     for (const TransitionId transition : automaton.transitions(state)) {
-      for (const StoredBranch branch : data.table.branches(transition)) {
+      for (const StoredBranch branch : seen.table.branches(transition)) {
         const ValueId probability = value_of[branch.probability];
         if (probability != zero_value)
           table.all_branches.push_back({kept(branch.target), probability});
       }
-      table.close_transition(observed(automaton, data.table.action[transition]),
-                             cost_of[data.table.cost[transition]]);
+      table.close_transition(seen.action(transition), seen.cost(transition));
     }
     table.close_state();
-    system.labels.push_back(labels[state]);
+    system.labels.push_back(seen.labels[state]);
   }
+  system.values = std::move(seen.values);
+  system.costs = std::move(seen.costs);
   return system;
 }
 

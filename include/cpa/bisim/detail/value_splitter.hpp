@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -24,8 +24,11 @@ namespace cpa::detail {
 template <Scalar Number>
 class ValueSplitter {
  public:
-  /// Told of each block that was split, and of its new pieces.
-  using OnSplit = std::function<void(BlockId, IdRange<>)>;
+  /// Up to this size, a search for each state of a block is cheaper than a sweep.
+  static constexpr Index small_block = 4;
+
+  /// What a sweep may spend on so many states.
+  static std::size_t usual_budget(std::size_t states) { return 1000 + 30 * states; }
 
   ValueSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks,
                 Monitor& monitor, OnSplit on_split)
@@ -45,7 +48,7 @@ class ValueSplitter {
     }
   }
 
-  /// Aims at the transitions into one block, if they leave a block that can still be split.
+  /// Aims at the transitions into one block, if they leave a block that is not small.
   void split_towards(BlockId target) {
     Aim aim;
     for (const StateId state : blocks_.members(target)) {
@@ -54,11 +57,13 @@ class ValueSplitter {
       }
       for (const TransitionId step : incoming_.visible[state]) consider(aim, step, state);
     }
-    if (aim.largest_block > 1) sweep(std::array{target}, aim);
+    if (aim.largest_block <= small_block) return;
+    sweep(std::array{target}, aim, usual_budget(blocks_.size(target) + aim.largest_block));
   }
 
   /// Aims at one transition, which some state of its source's block cannot answer.
-  void split_towards_targets(TransitionId challenge) {
+  /// False if the budget does not suffice.
+  bool split_towards_targets(TransitionId challenge, std::size_t budget) {
     Aim aim;
     std::vector<BlockId> targets;
     for (const StoredBranch branch : system_.table.branches(challenge)) {
@@ -69,8 +74,11 @@ class ValueSplitter {
     }
     std::sort(targets.begin(), targets.end());
     targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
-    sweep(targets, aim);
+    return sweep(targets, aim, budget);
   }
+
+  /// The work of the sweeps that were abandoned.
+  [[nodiscard]] std::size_t wasted_work() const { return wasted_; }
 
  private:
   struct Aim {
@@ -90,15 +98,21 @@ class ValueSplitter {
         aim.reward, total_cost_[system_.table.cost[transition]] / system_.probability(*branch));
   }
 
-  void sweep(std::span<const BlockId> targets, const Aim& aim) {
+  bool sweep(std::span<const BlockId> targets, const Aim& aim, std::size_t budget) {
+    std::size_t size = 0;
+    for (const BlockId block : targets) size += blocks_.size(block);
+    if (size > budget) return false;
     const Number reward = sign(least_cost_) == 0 ? Number(1) : aim.reward + least_cost_;
     typename OptimalStopping<Number>::Rewards rewards;
     for (const BlockId block : targets) {
       for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
     }
-    std::size_t budget = base_budget + budget_per_state * (rewards.size() + aim.largest_block);
     const auto price = [&](TransitionId step) { return total_cost_[system_.table.cost[step]]; };
-    if (!stopping_.solve(rewards, price, budget)) return;
+    const std::size_t allowed = budget;
+    if (!stopping_.solve(rewards, price, budget)) {
+      wasted_ += allowed;
+      return false;
+    }
     split_by_value();
 
     std::vector<TransitionId> visible;
@@ -113,10 +127,12 @@ class ValueSplitter {
       by_action[system_.table.action[step]].emplace_back(incoming_.source[step],
                                                          stopping_.gain_through(step));
     }
-    budget += budget_per_state * visible.size();
+    budget += usual_budget(visible.size());
     for (const auto& [action, gains] : by_action) {
-      if (stopping_.solve(gains, price, budget)) split_by_value();
+      if (!stopping_.solve(gains, price, budget)) return false;
+      split_by_value();
     }
+    return true;
   }
 
   void split_by_value() {
@@ -137,8 +153,7 @@ class ValueSplitter {
       }
     }
     for (const BlockId block : touched_) {
-      const IdRange<> pieces = blocks_.split(block, key);
-      if (!pieces.empty()) on_split_(block, pieces);
+      on_split_(block, blocks_.split(block, key));
     }
   }
 
@@ -156,9 +171,6 @@ class ValueSplitter {
     return band;
   }
 
-  static constexpr std::size_t base_budget = 2000;
-  static constexpr std::size_t budget_per_state = 100;
-
   const System<Number>& system_;
   const Incoming& incoming_;
   Blocks& blocks_;
@@ -167,6 +179,7 @@ class ValueSplitter {
   std::vector<Number> total_cost_;  // by CostId
   Number least_cost_{0};            // the least positive one
   std::vector<BlockId> touched_;
+  std::size_t wasted_ = 0;
 };
 
 }  // namespace cpa::detail

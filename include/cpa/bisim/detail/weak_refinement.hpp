@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <queue>
 #include <utility>
 #include <vector>
 
 #include <cpa/bisim/detail/answer_search.hpp>
 #include <cpa/bisim/detail/block_survey.hpp>
+#include <cpa/bisim/detail/reach_splitter.hpp>
 #include <cpa/bisim/detail/value_splitter.hpp>
 
 namespace cpa::detail {
@@ -30,8 +32,8 @@ class WeakRefinement {
         monitor_(context.monitor),
         incoming_(system.table),
         blocks_(Partition(system.labels)),
-        splitter_(system, incoming_, blocks_, monitor_,
-                  [this](BlockId block, IdRange<> pieces) { note_split(block, pieces); }),
+        by_value_(system, incoming_, blocks_, monitor_, on_split()),
+        by_reach_(system, incoming_, blocks_, monitor_, on_split()),
         survey_(system, blocks_, costs),
         search_(system, Step::weak, costs, context),
         lifter_(system.values),
@@ -42,8 +44,10 @@ class WeakRefinement {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
     while (!unproved_.empty()) {
       monitor_.tick(blocks_.count());
-      if (!targets_.empty()) {
-        splitter_.split_towards(pop(targets_));
+      if (reach_is_due()) {
+        by_reach_.split();
+      } else if (!targets_.empty()) {
+        by_value_.split_towards(pop(targets_));
       } else {
         prove(pop(unproved_));
       }
@@ -55,8 +59,8 @@ class WeakRefinement {
   /// Small blocks go first: they are cheap, and often split the large ones for nothing.
   using Queue = std::priority_queue<std::pair<Index, BlockId>,
                                     std::vector<std::pair<Index, BlockId>>, std::greater<>>;
-  /// In a larger block a sweep is likely to be cheaper than a search for each state.
-  static constexpr Index small_block = 4;
+  static constexpr Index small_block = ValueSplitter<Number>::small_block;
+  static constexpr Index first_limit = 20;
 
   static BlockId pop(Queue& queue) {
     const BlockId block = queue.top().second;
@@ -64,9 +68,27 @@ class WeakRefinement {
     return block;
   }
 
+  OnSplit on_split() {
+    return [this](BlockId block, IdRange<> pieces) { note_split(block, pieces); };
+  }
+
+  bool reach_is_due() {
+    const std::size_t local_work = by_value_.wasted_work() + search_.work();
+    by_reach_.earn(local_work - std::exchange(credited_work_, local_work));
+    return by_reach_.is_due();
+  }
+
   void note_new(BlockId block) {
     targets_.emplace(blocks_.size(block), block);
     doubt(block);
+    for (const StateId state : blocks_.members(block)) {
+      for (const auto steps : {incoming_.internal[state], incoming_.visible[state]}) {
+        for (const TransitionId step : steps) {
+          doubt(blocks_(incoming_.source[step]));
+          by_reach_.suggest(step);
+        }
+      }
+    }
   }
 
   void doubt(BlockId block) {
@@ -76,17 +98,10 @@ class WeakRefinement {
   }
 
   void note_split(BlockId block, IdRange<> pieces) {
+    if (pieces.empty()) return;
     doubt(block);
     for (const BlockId dependent : std::exchange(dependents_[block], {})) doubt(dependent);
-    for (const BlockId piece : pieces) {
-      note_new(piece);
-      for (const StateId state : blocks_.members(piece)) {
-        for (const TransitionId step : incoming_.internal[state])
-          doubt(blocks_(incoming_.source[step]));
-        for (const TransitionId step : incoming_.visible[state])
-          doubt(blocks_(incoming_.source[step]));
-      }
-    }
+    for (const BlockId piece : pieces) note_new(piece);
   }
 
   Challenge<Number> lifted(TransitionId transition) {
@@ -94,42 +109,67 @@ class WeakRefinement {
                         lifter_.lift(system_.table.branches(transition), blocks_));
   }
 
-  bool answers(StateId defender, const Challenge<Number>& challenge) {
+  /// Also true if the search gives up.
+  bool may_answer(StateId defender, const Challenge<Number>& challenge, Index limit = no_index) {
     const auto in_block = [&](BlockId block, StateId state) { return blocks_(state) == block; };
-    return search_.find(defender, challenge, in_block).has_value();
+    return search_.find(defender, challenge, in_block, limit) || search_.gave_up();
   }
 
-  void prove(BlockId block) {
-    is_unproved_[block] = false;
-    if (blocks_.size(block) == 1) return;
-    StateId failing = no_state;
-    TransitionId unanswered = 0;
-    const bool stable = survey_.all_open(block, [&](StateId defender, TransitionId transition) {
+  /// A defender and a transition that it cannot answer. One refusal is enough, and some show much
+  /// sooner than others, so all the searches are deepened together.
+  std::optional<std::pair<StateId, TransitionId>> find_refusal(BlockId block) {
+    std::optional<std::pair<StateId, TransitionId>> refusal;
+    std::vector<std::pair<StateId, TransitionId>> undecided;
+    Index limit = first_limit;
+    const auto attempt = [&](StateId defender, TransitionId transition) {
       const Challenge<Number> challenge = lifted(transition);
-      // The answer may end anywhere in these blocks, so it lasts only until one is split.
+      // An answer may end anywhere in these blocks, so it lasts only until one is split.
       for (const auto& target : challenge.targets) {
         auto& dependents = dependents_[target.key];
         if (dependents.empty() || dependents.back() != block) dependents.push_back(block);
       }
-      failing = defender;
-      unanswered = transition;
-      return answers(defender, challenge);
-    });
-    if (stable) return;
+      if (!may_answer(defender, challenge, limit)) refusal.emplace(defender, transition);
+      if (search_.gave_up()) undecided.emplace_back(defender, transition);
+      return !refusal;
+    };
+    survey_.all_open(block, attempt);
+    while (!refusal && !undecided.empty()) {
+      limit = limit < no_index / 8 ? 8 * limit : no_index;
+      for (const auto& [defender, transition] : std::exchange(undecided, {})) {
+        if (!attempt(defender, transition)) break;
+      }
+    }
+    return refusal;
+  }
 
+  void prove(BlockId block) {
+    is_unproved_[block] = false;
+    const auto refusal = blocks_.size(block) == 1 ? std::nullopt : find_refusal(block);
+    if (!refusal) return;
+    const auto [failing, unanswered] = *refusal;
+    for (const TransitionId challenge : survey_.challenges()) by_reach_.suggest(challenge);
     const std::vector<StateId> states = survey_.bottom_up(block);
+    if (states.size() <= small_block) {
+      split_by_answers(states, unanswered, failing, std::nullopt);
+      return;
+    }
+    // Any of the three ways to split may take far longer than the others, so they take turns.
     const Index blocks_before = blocks_.count();
-    if (states.size() > small_block) splitter_.split_towards_targets(unanswered);
-    if (blocks_.count() > blocks_before) {
-      doubt(block);
-    } else {
-      split_by_answers(states, unanswered, failing);
+    doubt(block);
+    for (std::size_t budget = by_value_.usual_budget(states.size());; budget *= 8) {
+      const bool swept = by_value_.split_towards_targets(unanswered, budget);
+      if (blocks_.count() > blocks_before || reach_is_due()) return;
+      if (split_by_answers(states, unanswered, failing,
+                           swept ? std::nullopt : std::optional(budget)))
+        return;
     }
   }
 
   /// The paper's Refine. A state that has an inert step to states that all answer needs no search.
-  void split_by_answers(const std::vector<StateId>& states, TransitionId transition,
-                        StateId failing) {
+  /// False, with nothing done, if the searches exceed the budget.
+  bool split_by_answers(const std::vector<StateId>& states, TransitionId transition,
+                        StateId failing, std::optional<std::size_t> budget) {
+    const std::size_t work_before = search_.work();
     const BlockId block = blocks_(failing);
     const Challenge<Number> challenge = lifted(transition);
     const auto known_to_answer = [&](StoredBranch branch) {
@@ -138,27 +178,34 @@ class WeakRefinement {
     };
     for (const StateId state : states) {
       if (state == failing) continue;
+      if (budget && search_.work() - work_before > *budget / 4) {
+        blocks_.unmark_all(block);
+        return false;
+      }
       bool can = state == incoming_.source[transition];
       for (const TransitionId step : system_.table.transitions(state)) {
         const auto branches = system_.table.branches(step);
         can = can || (system_.is_free_internal(step) &&
                       std::all_of(branches.begin(), branches.end(), known_to_answer));
       }
-      if (can || answers(state, challenge)) blocks_.mark(state);
+      if (can || may_answer(state, challenge)) blocks_.mark(state);
     }
     note_split(block, blocks_.split(block, [](StateId) { return 0U; }));
+    return true;
   }
 
   System<Number>& system_;
   Monitor& monitor_;
   Incoming incoming_;
   Blocks blocks_;
-  ValueSplitter<Number> splitter_;
+  ValueSplitter<Number> by_value_;
+  ReachSplitter<Number> by_reach_;
   BlockSurvey<Number> survey_;
   AnswerSearch<Number> search_;
   Choices<Number> lifter_;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
+  std::size_t credited_work_ = 0;
   std::vector<bool> is_unproved_;
   std::vector<std::vector<BlockId>> dependents_;  // by block: those whose proof ends in it
 };

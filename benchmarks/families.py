@@ -1,0 +1,57 @@
+"""Generated models, as .cpa text, in any size."""
+
+from collections.abc import Callable, Iterator
+
+Lines = Iterator[str]
+
+
+def channel(hops: int, cost: int = 4) -> Lines:
+    yield "idle send -> 0 cost 1"
+    for hop in range(hops):
+        yield f"{hop} tau -> 1/2 {hop + 1} + 1/2 {hop} cost {cost}"
+    yield f"{hops} receive -> idle cost 1"
+
+
+def chain(length: int) -> Lines:
+    for link in range(length):
+        yield f"{link} a -> {link + 1}"
+
+
+def fan(width: int) -> Lines:
+    """Two equal states that each lead to every link of a chain."""
+    for hub in ("left", "right"):
+        yield f"initial {hub}"
+        for link in range(width):
+            yield f"{hub} a -> {link}"
+    yield from chain(width)
+
+
+def cycle(length: int) -> Lines:
+    """One internal cycle whose steps may fail, with a different way out at each state."""
+    for place in range(length):
+        yield f"c{place} tau -> 1/2 c{(place + 1) % length} + 1/2 c{place}"
+        yield f"c{place} leave -> {place}"
+    yield from chain(length)
+
+
+def queues(capacity: int) -> Lines:
+    """Two queues in a row, with a lossy internal link between them."""
+    yield "costs time"
+    yield f"label goal {capacity}.{capacity}"
+    for first in range(capacity + 1):
+        for second in range(capacity + 1):
+            here = f"{first}.{second}"
+            if first < capacity:
+                yield f"{here} arrive -> {first + 1}.{second} cost 1"
+            if first > 0 and second < capacity:
+                yield f"{here} tau -> 9/10 {first - 1}.{second + 1} + 1/10 {first - 1}.{second} cost 1"
+            if second > 0:
+                yield f"{here} depart -> {first}.{second - 1} cost 1"
+
+
+GROWING: dict[str, Callable[[int], Lines]] = {
+    "channel": channel,
+    "chain": chain,
+    "fan": fan,
+    "cycle": cycle,
+}
