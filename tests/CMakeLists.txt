@@ -58,3 +58,11 @@ if(CPA_BUILD_CLI)
     -DMODELS=${PROJECT_SOURCE_DIR}/examples/models -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/scratch-compose
     -P ${CMAKE_CURRENT_SOURCE_DIR}/composition/commands.cmake)
 endif()
+cpa_add_tests(evidence cpa::io)
+if(CPA_BUILD_CLI)
+  set(evidence_command bash "${CMAKE_CURRENT_SOURCE_DIR}/evidence/command_test.sh"
+      $<TARGET_FILE:cpa-cli> "${PROJECT_SOURCE_DIR}")
+  add_test(NAME evidence-command COMMAND ${evidence_command})
+  add_test(NAME evidence-corpus COMMAND ${evidence_command} "${CPA_CORPUS}/")
+  set_tests_properties(evidence-corpus PROPERTIES SKIP_RETURN_CODE 77)
+endif()

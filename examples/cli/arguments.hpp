@@ -35,12 +35,23 @@ struct CommonArguments {
 struct CompareArguments {
   std::string left;
   std::string right;
+  std::string certificate;
+  std::string dot;
+  double explain_for = 2;
+};
+
+struct CheckArguments {
+  std::string certificate;
+  std::string left;
+  std::string right;
 };
 
 struct MinimizeArguments {
   std::string model;
   std::string output;
   std::string map;
+  std::string certificate;
+  std::string dot;
   bool drop_redundant = false;
 };
 
@@ -78,7 +89,9 @@ int run(Session& session, const CompareArguments& arguments);
 int run(Session& session, const MinimizeArguments& arguments);
 int run(Session& session, const CostArguments& arguments);
 int run(Session& session, const ComposeArguments& arguments);
+int run(Session& session, const CheckArguments& arguments);
 int run(Session& session, const ConvertArguments& arguments);
+int draw(Session& session, const ConvertArguments& arguments);
 int run(Session& session, const InfoArguments& arguments);
 
 inline constexpr int exit_yes = 0;

@@ -1,6 +1,12 @@
+#include <array>
+#include <cstddef>
 #include <string>
+#include <vector>
+
+#include <cpa/evidence/dot.hpp>
 
 #include "engines.hpp"
+#include "evidence.hpp"
 #include "session.hpp"
 
 namespace cli {
@@ -25,6 +31,42 @@ std::string verdict(const CompareArguments& files, const cpa::Options& options, 
                        relation + ")."
                  : "No: " + files.left + " does not match " + files.right +
                        " in behaviour at no greater cost (" + relation + ").";
+}
+
+Json round_json(const cpa::Explanation::Round& round, const std::vector<Model>& models) {
+  const bool from_left = round.challenger == cpa::Explanation::Side::left;
+  const Model& own = models[from_left ? 0 : 1];
+  Json json{{"left", models[0].state_name(round.left)},
+            {"right", models[1].state_name(round.right)},
+            {"challenger", from_left ? "left" : "right"},
+            {"action", own.actions()[own.action_of(round.transition)]},
+            {"cost", Json::object()},
+            {"challenge", round.challenge},
+            {"reply", round.reply}};
+  for (const auto& [state, probability] : own.branches_of(round.transition)) {
+    json["target"][own.state_name(state)] = cpa::to_string(probability);
+  }
+  for (std::size_t i = 0; i < own.structures().size(); ++i) {
+    json["cost"][own.structures()[i]] = cpa::to_string(own.cost_of(round.transition, i));
+  }
+  return json;
+}
+
+Json explanation_json(const cpa::Explanation& explanation, const std::vector<Model>& models) {
+  constexpr std::array faults{"labels", "action", "distribution", "cost", "deeper"};
+  Json json{{"fault", faults.at(static_cast<std::size_t>(explanation.fault))},
+            {"opening", explanation.opening},
+            {"rounds", Json::array()}};
+  for (const auto& round : explanation.rounds) json["rounds"].push_back(round_json(round, models));
+  if (const auto& gap = explanation.gap) {
+    json["gap"] = {{"structure", gap->structure},
+                   {"challenger", cpa::to_string(gap->challenger)},
+                   {"defender", cpa::to_string(gap->defender)}};
+  }
+  if (explanation.without_partner) {
+    json["without_partner"] = models[1].state_name(*explanation.without_partner);
+  }
+  return json;
 }
 
 }  // namespace
@@ -54,6 +96,23 @@ int run(Session& session, const CompareArguments& arguments) {
     } else if (related) {
       text += "\nThe stepwise relation does not hold, so no bound on expected costs follows.";
     }
+  }
+  if (!arguments.certificate.empty() &&
+      !write_certificate(session, models[0], models[1], related, arguments.certificate)) {
+    throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
+  }
+  const auto explanation =
+      !related && arguments.explain_for > 0
+          ? try_to_explain(session, models[0], models[1], arguments.explain_for)
+          : std::nullopt;
+  if (explanation) {
+    text += '\n' + cpa::to_string(*explanation);
+    json["explanation"] = explanation_json(*explanation, models);
+  }
+  if (!arguments.dot.empty() && explanation) {
+    session.write_text(cpa::to_dot(*explanation, models[0], models[1]), arguments.dot);
+  } else if (!arguments.dot.empty()) {
+    session.notice("there is no difference to draw, so " + arguments.dot + " is not written");
   }
   session.report(text, json);
   return related ? exit_yes : exit_no;

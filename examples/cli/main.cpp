@@ -15,6 +15,18 @@
 namespace cli {
 namespace {
 
+template <class Arguments>
+int dispatch(Session& session, const Arguments& arguments) {
+  return run(session, arguments);
+}
+
+/// A picture is no model file, so the writers do not know it.
+int dispatch(Session& session, const ConvertArguments& arguments) {
+  const std::string& format = session.arguments().output_format;
+  const bool picture = format.empty() ? arguments.output.ends_with(".dot") : format == "dot";
+  return picture ? draw(session, arguments) : run(session, arguments);
+}
+
 class CommandLine {
  public:
   CommandLine() {
@@ -31,6 +43,7 @@ class CommandLine {
     add_minimize();
     add_cost();
     add_compose();
+    add_check();
     add_convert();
     add_info();
   }
@@ -54,7 +67,7 @@ class CommandLine {
     command.footer("Examples:\n" + examples);
     const auto arguments = std::make_shared<Arguments>();
     command.callback([this, arguments] {
-      chosen_ = [arguments](Session& session) { return cli::run(session, *arguments); };
+      chosen_ = [arguments](Session& session) { return dispatch(session, *arguments); };
     });
     command.add_flag("--json", common_.json, "Print the result as one JSON object");
     command.add_flag("--stats", common_.stats, "Show where the time went, and count the LPs");
@@ -160,7 +173,28 @@ class CommandLine {
         "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise");
     command.add_option("LEFT", arguments.left, "A model file")->required();
     command.add_option("RIGHT", arguments.right, "A model file")->required();
+    command.add_option("--certificate", arguments.certificate, "Write a proof of the verdict here")
+        ->type_name("FILE");
+    command.add_option("--dot", arguments.dot, "Draw the reason for a no here, for Graphviz")
+        ->type_name("FILE");
+    command
+        .add_option("--explain-for", arguments.explain_for,
+                    "How long a search for the reason for a no may take; 0 for none")
+        ->type_name("SECONDS")
+        ->check(CLI::NonNegativeNumber.description(""))
+        ->capture_default_str();
     add_relation_flags(command, true);
+  }
+
+  void add_check() {
+    auto [command, arguments] = add_command<CheckArguments>(
+        "check", "Verify a certificate against its two models",
+        "  cpa check proof.json three-hops.cpa two-hops.cpa\n"
+        "  cpa check proof.json wlan.drn.xz small.drn --hide-all --labels goal");
+    command.add_option("CERTIFICATE", arguments.certificate, "From compare or minimize")
+        ->required();
+    command.add_option("LEFT", arguments.left, "A model file")->required();
+    command.add_option("RIGHT", arguments.right, "A model file, or the quotient")->required();
   }
 
   void add_minimize() {
@@ -172,6 +206,12 @@ class CommandLine {
     command.add_option("-o,--output", arguments.output, "Write the quotient here")
         ->type_name("FILE");
     command.add_option("--map", arguments.map, "Write each state's class here, as JSON")
+        ->type_name("FILE");
+    command
+        .add_option("--certificate", arguments.certificate,
+                    "Write a proof here that the output file is related to MODEL")
+        ->type_name("FILE");
+    command.add_option("--dot", arguments.dot, "Draw MODEL here, coloured by class, for Graphviz")
         ->type_name("FILE");
     command.add_flag("--drop-redundant", arguments.drop_redundant,
                      "Drop every transition that the others imply");
@@ -233,7 +273,7 @@ class CommandLine {
     command.add_option("IN", arguments.input, "A model file")->required();
     command
         .add_option("OUT", arguments.output,
-                    ".cpa, .drn, .aut, .tra, .pexp or .umb, perhaps .gz or .xz")
+                    ".cpa, .drn, .aut, .tra, .pexp or .umb, perhaps .gz or .xz; or a picture, .dot")
         ->required();
   }
 

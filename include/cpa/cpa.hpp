@@ -12,6 +12,12 @@
 #include <cpa/bisim/quotient.hpp>
 #include <cpa/bisim/step_condition.hpp>
 #include <cpa/error.hpp>
+#include <cpa/evidence/certificate.hpp>
+#include <cpa/evidence/certify.hpp>
+#include <cpa/evidence/check.hpp>
+#include <cpa/evidence/dot.hpp>
+#include <cpa/evidence/explain.hpp>
+#include <cpa/evidence/explanation.hpp>
 #include <cpa/lp/default_solver.hpp>
 #include <cpa/lp/lp_file.hpp>
 #include <cpa/model/automaton.hpp>

@@ -1,0 +1,23 @@
+#pragma once
+
+// The search for evidence, compiled once for all commands, in evidence.cpp.
+
+#include <optional>
+#include <string>
+
+#include <cpa/evidence/explanation.hpp>
+
+#include "session.hpp"
+
+namespace cli {
+
+/// Writes the proof of a verdict, once the checker has accepted it. Writes nothing and gives false
+/// if the exact verdict is not `related`.
+bool write_certificate(Session& session, const Model& left, const Model& right, bool related,
+                       const std::string& path);
+
+/// Never throws: the verdict stands without a reason.
+std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,
+                                               const Model& right, double seconds);
+
+}  // namespace cli

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include <cpa/evidence/detail/checker/arena.hpp>
+
+namespace cpa::detail::checker {
+
+/// The border of weak `minor`, with the cheapest ways to it in one cost structure.
+struct BorderMap {
+  /// Verifies that `least` holds the least expected costs: no step undercuts them, and the steps
+  /// that meet them get there.
+  BorderMap(const Rules& rules, const std::vector<Index>& blocks,
+            const std::vector<Rational>& least)
+      : on_border(rules.model.state_count()),
+        is_cheapest(rules.model.transition_count()),
+        cost(least) {
+    const Automaton<>& model = rules.model;
+    demand(cost.size() == model.state_count(), "not every state has a cost to the border");
+    for (const StateId state : model.states()) {
+      for (const TransitionId step : model.transitions(state)) {
+        for (const auto& branch : model.branches_of(step)) {
+          if (model.action_of(step) != tau || blocks[branch.target] != blocks[state]) {
+            on_border[state] = true;
+          }
+        }
+      }
+      demand(!on_border[state] || cost[state] == 0, "a border state has a cost to the border");
+    }
+    Arena inner(model, every_state(model), tau,
+                [&](TransitionId, Node from) { return !on_border[from.first]; });
+    is_sure = inner.keep_sure(on_border);
+    for (Arena::Arc& arc : inner.arcs) {
+      if (!arc.live) continue;
+      const Rational through =
+          rules.cost(arc.transition)[0] + Arena::mean(arc, [&](Index head) { return cost[head]; });
+      demand(through >= cost[arc.tail], "a cost to the border is not the least");
+      is_cheapest[arc.transition] = arc.live = through == cost[arc.tail];
+    }
+    demand(inner.keep_sure(on_border) == is_sure, "a cost to the border is not attained");
+  }
+
+  std::vector<bool> on_border;
+  std::vector<bool> is_sure;      // by state: whether it can get there with probability 1
+  std::vector<bool> is_cheapest;  // by transition: whether it is on a cheapest way there
+  std::vector<Rational> cost;
+};
+
+/// What a transition asks of the defender.
+struct Demand {
+  /// With a border, the challenge goes on to it if it surely can.
+  Demand(const Rules& rules, TransitionId challenge, const BorderMap* its_border)
+      : action(rules.model.action_of(challenge)),
+        cost(rules.cost(challenge)),
+        target(masses_of(rules.model.branches_of(challenge))) {
+    const auto is_sure = [&](const auto& branch) { return its_border->is_sure[branch.first]; };
+    if (its_border == nullptr || !std::all_of(target.begin(), target.end(), is_sure)) return;
+    border = its_border;
+    for (const auto& [state, mass] : target) cost[0] += mass * border->cost[state];
+  }
+
+  [[nodiscard]] std::vector<Node> starts() const {
+    std::vector<Node> nodes;
+    for (const auto& branch : target) nodes.emplace_back(branch.first, after);
+    return nodes;
+  }
+  /// Whether the challenger may go on with this transition.
+  [[nodiscard]] bool may_take(TransitionId transition) const {
+    return border != nullptr && border->is_cheapest[transition];
+  }
+  /// Whether either player may end in this state.
+  [[nodiscard]] bool may_end(StateId state) const {
+    return border == nullptr || border->on_border[state];
+  }
+
+  ActionId action;
+  std::vector<Rational> cost;
+  Masses target;
+  const BorderMap* border = nullptr;
+};
+
+}  // namespace cpa::detail::checker

@@ -1,0 +1,3 @@
+#include "evidence/evidence.hpp"
+
+CPA_EVIDENCE_INSTANCES(template);
