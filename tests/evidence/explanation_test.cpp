@@ -75,6 +75,11 @@ TEST_CASE("the shorter of two ways to a difference is told") {
         "     right, in t, cannot take x.");
 }
 
+TEST_CASE("the play leads to the difference, not along an answer that is plainly wrong") {
+  const std::string ways = "s a -> 1/2 p + 1/2 q\np a -> p1\np1 a -> p2\nq b -> e\n";
+  CHECK_THAT(to_string(reason(ways + "p2 x -> e", ways, "strong/ignore")), says("cannot take x"));
+}
+
 TEST_CASE("labels, probabilities and initial distributions are named") {
   CHECK(reason("s a -> s\nlabel up s", "t a -> t", "weak/ignore").opening ==
         "The right state t has no label, and the left state s has the label up.");

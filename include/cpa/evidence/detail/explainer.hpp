@@ -75,7 +75,8 @@ class Explainer {
     if (!is_weak_minor()) return play({system_, {costs_}, &behaviour});
     for (const Index structure : ids_below(system_.structure_count())) {
       const System<Number> alone = project(system_, {structure});
-      if (fast_equivalent(alone, sides_, step_, Costs::preserve, context_)) continue;
+      const Partition equal = bisimilarity(alone, step_, Costs::preserve, context_).partition;
+      if (sets_related(sides_.left, sides_.right, equal)) continue;
       const Border<Number> border(alone, behaviour, context_.monitor);
       if (auto found = play({alone, {costs_, structure}, &behaviour, nullptr, &border})) {
         return found;

@@ -79,7 +79,7 @@ class Play {
   bool prefer(Pair pair, std::optional<Pair>& best) const {
     const auto rank = [&](Pair some) -> Index {
       return refuter_.in_bound(some.first, some.second)
-                 ? refuter_.position(some.first, some.second) + 1
+                 ? refuter_.removals()[refuter_.position(some.first, some.second)].depth
                  : 0;
     };
     if (refuter_.possible()(pair.first, pair.second) || (best && rank(*best) >= rank(pair))) {
@@ -103,7 +103,7 @@ class Play {
       const Removed removed = refuter_.removals()[position];
       std::string reply = no_answer;
       try {
-        const std::optional<Pair> next = last_resort(removed);
+        const std::optional<Pair> next = last_resort(removed, position);
         reply = next ? "can at best match " + words_.state(next->first) + " with " +
                            words_.state(next->second) + shortfall(removed, position, false) + '.'
                      : what_is_lacking(removed);
@@ -116,27 +116,31 @@ class Play {
     return std::move(result_);
   }
 
-  /// The pair whose removal took the defender's last answer away, unless it never had one.
-  std::optional<Pair> last_resort(const Removed& removed) {
+  /// The weakest pair of the answer that holds out longest, unless the defender never had one.
+  std::optional<Pair> last_resort(const Removed& removed, Index position) {
+    const auto depth = [&](StateId u, StateId v) {
+      const Index removal = refuter_.position(u, v);
+      return removal < position ? refuter_.removals()[removal].depth : no_index;
+    };
     std::optional<Pair> last;
-    Index count = 0;
-    while (const auto answer =
-               refuter_.answer(removed.defender, removed.challenge, refuter_.possible(count))) {
-      Index first_lost = no_index;
+    Index held = 0;
+    const auto lasts = [&](StateId u, StateId v) {
+      return refuter_.in_bound(u, v) && depth(u, v) > held;
+    };
+    while (const auto answer = refuter_.answer(removed.defender, removed.challenge, lasts)) {
+      held = no_index;
       for (const Weight<Number>& landing : answer->landings) {
-        const Index position = refuter_.position(landing.from, landing.to);
-        if (position >= first_lost) continue;
-        first_lost = position;
+        if (depth(landing.from, landing.to) >= held) continue;
+        held = depth(landing.from, landing.to);
         last = Pair(landing.from, landing.to);
       }
-      if (first_lost == no_index) throw SolverError("a challenge that was refused has an answer");
-      count = first_lost + 1;
+      if (held == no_index) throw SolverError("a challenge that was refused has an answer");
     }
     return last;
   }
 
   std::string what_is_lacking(const Removed& removed) {
-    const auto [challenger, defender, challenge] = removed;
+    const auto [challenger, defender, challenge, depth] = removed;
     const auto anywhere = [](StateId, StateId) { return true; };
     if (!refuter_.answer(defender, challenge, anywhere, false)) {
       result_.fault = Fault::action;
@@ -243,7 +247,7 @@ class Play {
   }
 
   void add_round(const Removed& removed, const std::string& reply) {
-    const auto [challenger, defender, challenge] = removed;
+    const auto [challenger, defender, challenge, depth] = removed;
     std::string text = words_.owner(challenger) + " takes " +
                        words_.transition(challenger, challenge, rules_.cost(challenge));
     const checker::Demand asked = demand_of(removed);

@@ -22,6 +22,7 @@ class Refuter {
     StateId challenger;
     StateId defender;
     TransitionId challenge;
+    Index depth = 1;  // one more than that of any removed pair that its defender asked for
   };
 
   /// The relation lies within `bound`. If it is known already, as `truth`, the search need not
@@ -139,10 +140,16 @@ class Refuter {
     const auto known = [this](StateId u, StateId v) { return bound_(u, v) && is_known(u, v); };
     for (const TransitionId transition : system_.table.transitions(challenger)) {
       if (truth_ && answer(defender, transition, known)) continue;
-      const auto found = answer(defender, transition, possible());
+      Index deepest = 0;
+      const auto found = answer(defender, transition, [&](StateId u, StateId v) {
+        if (!bound_(u, v)) return false;
+        const Index removal = position(u, v);
+        if (removal != no_index) deepest = std::max(deepest, removals_[removal].depth);
+        return removal == no_index;
+      });
       if (!found) {
         position_.emplace(key(challenger, defender), size_of(removals_));
-        removals_.push_back({challenger, defender, transition});
+        removals_.push_back({challenger, defender, transition, deepest + 1});
         return false;
       }
       for (const Weight<Number>& landing : found->landings) {
