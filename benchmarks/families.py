@@ -44,7 +44,8 @@ def queues(capacity: int) -> Lines:
             if first < capacity:
                 yield f"{here} arrive -> {first + 1}.{second} cost 1"
             if first > 0 and second < capacity:
-                yield f"{here} tau -> 9/10 {first - 1}.{second + 1} + 1/10 {first - 1}.{second} cost 1"
+                passed, lost = f"{first - 1}.{second + 1}", f"{first - 1}.{second}"
+                yield f"{here} tau -> 9/10 {passed} + 1/10 {lost} cost 1"
             if second > 0:
                 yield f"{here} depart -> {first}.{second - 1} cost 1"
 

@@ -25,7 +25,7 @@ class Run:
 
 
 def run_once(command: Sequence[Argument], limit: float) -> Run | None:
-    """None if the time is up. GNU time gives the memory, since a child of Python inherits its peak."""
+    """None if time is up. GNU time gives the memory, as a child of Python inherits its peak."""
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
         result = subprocess.run(

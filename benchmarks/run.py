@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures cpa, beside the peers that are installed, and prints the tables of docs/performance.md."""
+"""Measures cpa beside the peers that are installed, and prints the tables of the manual."""
 
 import argparse
 import importlib.util

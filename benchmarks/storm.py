@@ -6,7 +6,7 @@ Usage: storm.py MODEL double|exact actions|goal
 import sys
 import time
 
-import stormpy  # type: ignore
+import stormpy
 from stormpy import io, transformations
 
 

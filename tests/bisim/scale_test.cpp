@@ -149,7 +149,8 @@ TEST_CASE("a caller sees progress and can stop the work") {
   std::vector<std::string> phases;
   Options options{.stop = source.get_token()};
   options.progress = [&](const Progress& progress) { phases.emplace_back(progress.phase); };
-  CHECK(minimize(channel, options).statistics.phases.front().name == phases.front());
+  const Statistics statistics = minimize(channel, options).statistics;
+  CHECK(statistics.phases.at(0).name == phases.at(0));
   options.progress = [&](const Progress&) { source.request_stop(); };
   CHECK_THROWS_AS(minimize(channel, options), Stopped);
   CHECK_THROWS_AS(compare(channel, channel, options), Stopped);

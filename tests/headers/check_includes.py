@@ -1,4 +1,4 @@
-"""Checks that the library's folders include in one direction, and keep libraries where they belong."""
+"""Checks that folders include in one direction, and other libraries only where they belong."""
 
 import re
 import sys

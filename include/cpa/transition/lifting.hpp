@@ -89,7 +89,8 @@ class Transport {
       received_[v].try_emplace(u, 0).first->second += mass;
       if (u == start) return;
       v = taken_back_from_[u];
-      if ((received_[v].at(u) -= mass) == Number(0)) received_[v].erase(u);
+      received_[v].at(u) -= mass;
+      if (received_[v].at(u) == Number(0)) received_[v].erase(u);
     }
   }
 
