@@ -36,7 +36,7 @@ class Scratch {
 
   /// Creates a file and gives its path.
   std::filesystem::path put(const std::string& name, std::string_view bytes) {
-    std::ofstream(folder_ / name, std::ios::binary).write(bytes.data(), std::ssize(bytes));
+    std::ofstream(folder_ / name, std::ios::binary) << bytes;
     return folder_ / name;
   }
 

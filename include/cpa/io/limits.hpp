@@ -13,7 +13,7 @@ struct ReadLimits {
   std::size_t isolated_states = 10'000'000;
   /// A compressed file may unpack to `unpacked_size` bytes, or to `unpacked_ratio` times its own
   /// size if that is more.
-  std::uint64_t unpacked_size = std::uint64_t{256} << 20U;
+  std::uint64_t unpacked_size = std::uint64_t{64} << 20U;
   std::uint64_t unpacked_ratio = 200;
   /// Bytes in a file that is not read piece by piece, such as JSON.
   std::size_t document_size = std::size_t{1} << 30U;

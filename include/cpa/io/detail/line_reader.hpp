@@ -32,7 +32,7 @@ class LineReader {
     if (std::exchange(held_, false)) return true;
     const std::size_t end = rest_.find('\n');
     if (end <= longest_ && end != not_found) {
-      line_ = {rest_.data(), end};
+      line_ = rest_.substr(0, end);
       rest_.remove_prefix(end + 1);
     } else if (!join_chunks()) {
       return false;

@@ -13,16 +13,16 @@
 namespace cpa::detail {
 
 template <Scalar Number>
-Automaton<Number> from_exact(Automaton<Rational> automaton) {
+Automaton<Number> from_exact(Automaton<Rational>&& automaton) {
   if constexpr (std::same_as<Number, Rational>) {
-    return automaton;
+    return std::move(automaton);
   } else {
     return number_cast<Number>(automaton);
   }
 }
 
 inline const Automaton<Rational>& to_exact(const Automaton<Rational>& automaton) {
-  return automaton;
+  return automaton;  // NOLINT(bugprone-return-const-ref-from-parameter): used within one expression
 }
 
 /// Inexact values are taken for rounded decimals, so that each row sums to 1 exactly.

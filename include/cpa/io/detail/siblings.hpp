@@ -30,8 +30,9 @@ class Siblings {
 
   /// The file with this ending, such as ".lab", if there is one.
   [[nodiscard]] std::optional<std::filesystem::path> find(const std::string& ending) const {
+    const std::string plain = stem_ + ending;
     for (const std::string& packing : packings_) {
-      if (exists(stem_ + ending + packing)) return stem_ + ending + packing;
+      if (exists(plain + packing)) return plain + packing;
     }
     return std::nullopt;
   }

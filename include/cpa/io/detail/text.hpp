@@ -44,7 +44,7 @@ inline std::string_view take_word(std::string_view& text) {
   skip_blanks(text);
   std::size_t length = 0;
   while (length < text.size() && !is_blank(text[length])) ++length;
-  const std::string_view word(text.data(), length);
+  const std::string_view word = text.substr(0, length);
   text.remove_prefix(length);
   return word;
 }

@@ -44,7 +44,7 @@ class TextMemo {
   static Key ends_of(std::string_view text) {
     Word front = 0;
     Word back = 0;
-    std::memcpy(&front, text.data(), sizeof(Word));
+    std::memcpy(&front, &text.front(), sizeof(Word));
     std::memcpy(&back, text.data() + text.size() - sizeof(Word), sizeof(Word));
     return {front, back, text.size()};
   }
