@@ -35,6 +35,7 @@ struct CommonArguments {
 struct CompareArguments {
   std::string left;
   std::string right;
+  bool verdict_only = false;
   std::string certificate;
   std::string dot;
   double explain_for = 2;

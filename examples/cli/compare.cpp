@@ -85,7 +85,8 @@ int run(Session& session, const CompareArguments& arguments) {
             {"relation", cpa::to_string(options.step)},
             {"costs", cpa::to_string(options.costs)}};
 
-  if (options.step == cpa::Step::weak && options.costs == cpa::Costs::minor) {
+  if (!arguments.verdict_only && options.step == cpa::Step::weak &&
+      options.costs == cpa::Costs::minor) {
     cpa::Options stepwise = options;
     stepwise.costs = cpa::Costs::stepwise;
     const bool bounded = decide(stepwise);
@@ -102,7 +103,7 @@ int run(Session& session, const CompareArguments& arguments) {
     throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
   }
   const auto explanation =
-      !related && arguments.explain_for > 0
+      !related && !arguments.verdict_only && arguments.explain_for > 0
           ? try_to_explain(session, models[0], models[1], arguments.explain_for)
           : std::nullopt;
   if (explanation) {

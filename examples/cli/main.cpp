@@ -183,6 +183,8 @@ class CommandLine {
         ->type_name("SECONDS")
         ->check(CLI::NonNegativeNumber.description(""))
         ->capture_default_str();
+    command.add_flag("--verdict-only", arguments.verdict_only,
+                     "Explain nothing, and do not try stepwise after weak minor");
     add_relation_flags(command, true);
   }
 
