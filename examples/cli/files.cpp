@@ -30,12 +30,7 @@ std::string Session::read_text(const std::string& path) {
 }
 
 void Session::require_writable_format(const std::string& path) const {
-  if (format_flag(arguments_.output_format) || cpa::format_of(path) || path == "-" ||
-      path.starts_with("/dev/")) {
-    return;
-  }
-  throw cpa::IoError(path + ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp " +
-                     "or .umb, or give --output-format");
+  cpa::detail::output_format(path, {.format = format_flag(arguments_.output_format)});
 }
 
 void Session::write(const Model& model, const std::string& path) {

@@ -143,6 +143,22 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
   CHECK(splits > static_cast<std::size_t>(rounds(300)) / 3);
 }
 
+TEST_CASE("a pair that a no left unchecked is not proven") {
+  using Pair = detail::PairGame::Pair;
+  const Options options;
+  detail::Monitor monitor(options);
+  // The first pair relies on the other two, which both fail.
+  bool first_check = true;
+  detail::PairGame game(
+      [&](Pair, std::vector<Pair>& used) {
+        used = {{1, 9}, {2, 9}};
+        return std::exchange(first_check, false);
+      },
+      monitor);
+  CHECK_FALSE(game.holds({0, 9}));
+  CHECK(game.proven_pairs().empty());
+}
+
 TEST_CASE("a caller sees progress and can stop the work") {
   const auto channel = wireless_channel(50, 2, {1, 2});
   std::stop_source source;

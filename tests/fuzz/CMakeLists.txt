@@ -27,3 +27,6 @@ cpa_add_fuzzer(fuzzer-readers readers_fuzzer.cpp)
 foreach(reader cpa drn aut prism storm umb any)
   cpa_add_fuzz_run(${reader} fuzzer-readers --reader=${reader})
 endforeach()
+
+cpa_add_fuzzer(fuzzer-certificates certificate_fuzzer.cpp)
+cpa_add_fuzz_run(certificate fuzzer-certificates)

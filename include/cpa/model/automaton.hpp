@@ -169,7 +169,7 @@ void require_nonnegative_costs(const Automaton<Number>& automaton) {
       throw InvalidArgument("the cost structure '" + data.structure_names[structure] +
                             "' has the negative cost " + to_string(value) + " in state " +
                             automaton.state_name(automaton.source_of(transition)) +
-                            "; ignore costs, or select other structures");
+                            "; go on with --costs ignore, or select others with --structures");
     }
   }
 }

@@ -32,24 +32,18 @@ class PairGame {
     return known == Status::waiting || known == Status::passed;
   }
 
-  /// Whether the pair is in the greatest relation. After a yes, so is every assumed pair.
+  /// Whether the pair is in the greatest relation.
   bool holds(Pair pair) {
     const Index root = intern(pair);
     if (entries_[root].status == Status::unasked) schedule(root);
-    while (!queue_.empty() && entries_[root].status != Status::removed) {
-      monitor_.tick(entries_.size());
-      const Index next = queue_.front();
-      queue_.pop_front();
-      if (next == root || entries_[next].was_checked || is_needed(next)) {
-        examine(next);
-      } else {
-        entries_[next].status = Status::unasked;
-      }
-    }
+    while (!queue_.empty() && entries_[root].status != Status::removed) take_next(root);
     return entries_[root].status != Status::removed;
   }
 
-  [[nodiscard]] std::vector<Pair> assumed_pairs() const {
+  /// Pairs of the greatest relation that rely only on each other, among them all that `holds` has
+  /// confirmed. A no leaves checks undone, so those are done first.
+  std::vector<Pair> proven_pairs() {
+    while (!queue_.empty()) take_next(no_index);
     std::vector<Pair> pairs;
     for (const Entry& entry : entries_) {
       if (is_assumed(entry.pair)) pairs.push_back(entry.pair);
@@ -93,6 +87,17 @@ class PairGame {
       queue_.push_front(id);
     } else {
       queue_.push_back(id);
+    }
+  }
+
+  void take_next(Index root) {
+    monitor_.tick(entries_.size());
+    const Index next = queue_.front();
+    queue_.pop_front();
+    if (next == root || entries_[next].was_checked || is_needed(next)) {
+      examine(next);
+    } else {
+      entries_[next].status = Status::unasked;
     }
   }
 

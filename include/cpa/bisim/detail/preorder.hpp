@@ -76,7 +76,7 @@ class Preorder {
       }
     });
     std::vector<StateId> partner(system_.table.state_count(), no_state);
-    for (const auto& [u, v] : game_.assumed_pairs()) partner[u] = v;
+    for (const auto& [u, v] : game_.proven_pairs()) partner[u] = v;
     for (const StateId state : system_.table.states()) {
       if (left(state) != no_state) partner[state] = state;
       if (right(state) == no_state || partner[state] != no_state) continue;
@@ -92,7 +92,7 @@ class Preorder {
   }
 
   /// After a yes: the pairs of distinct states that it rests on.
-  [[nodiscard]] std::vector<Pair> witness() const { return game_.assumed_pairs(); }
+  std::vector<Pair> witness() { return game_.proven_pairs(); }
 
  private:
   [[nodiscard]] bool is_possible(StateId right, StateId left) const {
