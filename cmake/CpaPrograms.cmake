@@ -9,3 +9,7 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   target_compile_options(cpa-warnings INTERFACE -Wno-restrict)
 endif()
+# Clang 22 objects to __COUNTER__, which Catch2's macros use.
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  target_compile_options(cpa-warnings INTERFACE -Wno-unknown-warning-option -Wno-c2y-extensions)
+endif()

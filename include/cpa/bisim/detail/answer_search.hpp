@@ -130,6 +130,8 @@ class AnswerSearch {
     }
     std::vector<Branch<Number>> from;
     std::vector<Branch<Number>> to;
+    from.reserve(challenge.targets.size());
+    to.reserve(branches.size());
     for (const auto& target : challenge.targets) from.push_back({target.key, target.mass});
     for (const StoredBranch branch : branches)
       to.push_back({branch.target, system_.probability(branch)});
