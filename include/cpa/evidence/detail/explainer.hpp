@@ -111,7 +111,12 @@ class Explainer {
     if (game.truth != nullptr && starts.size() == 2 && starts[0].size() + starts[1].size() == 2) {
       shallow_ = teller().first_round(starts[0][0].target, starts[1][0].target, *game.truth);
     }
-    if (const auto mismatch = refuter.mismatch(sides_)) return teller().from(*mismatch, sides_);
+    try {
+      if (const auto mismatch = refuter.mismatch(sides_)) return teller().from(*mismatch, sides_);
+    } catch (const OutOfPatience&) {
+      if (game.truth == nullptr || refuter.removals().empty()) throw;
+      return teller().first_difference();
+    }
     const auto orphan = map ? refuter.orphan(both_.first_right) : std::nullopt;
     if (orphan) return teller().from_orphan(*orphan, both_.first_right);
     return std::nullopt;

@@ -71,6 +71,23 @@ class Play {
     return std::nullopt;
   }
 
+  /// The way to the first removal, through pairs that the true relation lacks. It follows one
+  /// answer to each challenge, and does not wait until the others are refuted.
+  Explanation first_difference() {
+    patience_.renew();
+    Removed at = refuter_.removals().front();
+    add_round(at, what_is_lacking(at));
+    while (const std::optional<Removed>& earlier = refuter_.origin(at.challenger, at.defender)) {
+      const bool same_side = words_.side(at.challenger) == words_.side(earlier->challenger);
+      add_round(*earlier, "must end in an unrelated state; one answer matches " +
+                              words_.state(same_side ? at.challenger : at.defender) + " with " +
+                              words_.state(same_side ? at.defender : at.challenger) + '.');
+      at = *earlier;
+    }
+    std::reverse(result_.rounds.begin(), result_.rounds.end());
+    return std::move(result_);
+  }
+
  private:
   using Pair = PairGame::Pair;
   static constexpr const char* no_answer = "has no answer that ends in related states.";

@@ -50,6 +50,11 @@ class Refuter {
     return [this, count](StateId u, StateId v) { return bound_(u, v) && position(u, v) >= count; };
   }
 
+  /// If the relation is known: the challenge whose answer first led to the pair, unless none did.
+  [[nodiscard]] const std::optional<Removed>& origin(StateId u, StateId v) const {
+    return origin_.at(key(u, v));
+  }
+
   bool holds(StateId u, StateId v) {
     return is_known(u, v) || (bound_(u, v) && game_.holds(key(u, v)));
   }
@@ -132,6 +137,7 @@ class Refuter {
   }
 
   bool check(Pair pair, std::vector<Pair>& used) {
+    if (truth_) origin_.try_emplace(pair);
     return defends(pair.first, pair.second, used) &&
            (!symmetric_ || defends(pair.second, pair.first, used));
   }
@@ -153,7 +159,9 @@ class Refuter {
         return false;
       }
       for (const Weight<Number>& landing : found->landings) {
-        if (!is_known(landing.from, landing.to)) used.push_back(key(landing.from, landing.to));
+        if (is_known(landing.from, landing.to)) continue;
+        used.push_back(key(landing.from, landing.to));
+        if (truth_) origin_.try_emplace(used.back(), Removed{challenger, defender, transition});
       }
     }
     return true;
@@ -168,6 +176,7 @@ class Refuter {
   PairGame game_;
   std::vector<Removed> removals_;
   std::map<Pair, Index> position_;
+  std::map<Pair, std::optional<Removed>> origin_;
 };
 
 }  // namespace cpa::detail
