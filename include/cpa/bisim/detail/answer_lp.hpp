@@ -32,6 +32,7 @@ struct Challenge {
   std::vector<Number> cost{};  // by structure
   std::vector<Target> targets{};
   std::vector<Move> moves{};
+  Index least_height = 0;  // of the states that match a target, if that is known
 };
 
 /// A transition as a challenge, with `branches` for its own, perhaps lifted to blocks.

@@ -42,6 +42,9 @@ class AnswerSearch {
   /// From now on, answers do not use the transitions that are set here.
   void exclude(const std::vector<bool>& transitions) { excluded_ = &transitions; }
 
+  /// From now on, answers avoid states below a challenge's least height once they have acted.
+  void use_heights(const std::vector<Index>& heights) { heights_ = &heights; }
+
   /// An answer by a single transition, which every kind of step allows.
   [[nodiscard]] std::optional<Answer<Number>> find_single(StateId defender,
                                                           const Challenge<Number>& challenge,
@@ -138,9 +141,18 @@ class AnswerSearch {
     return weighting_between<Number>(from, to, matches);
   }
 
+  [[nodiscard]] bool goes_too_low(TransitionId transition, bool after) const {
+    if (challenge_->least_height == 0 || (!after && system_.table.action[transition] == tau))
+      return false;
+    const auto branches = system_.table.branches(transition);
+    return std::any_of(branches.begin(), branches.end(), [&](StoredBranch branch) {
+      return (*heights_)[branch.target] < challenge_->least_height;
+    });
+  }
+
   [[nodiscard]] bool is_usable(TransitionId transition, bool after) const {
     if (!step_allows(step_, challenge_->action, system_.table.action[transition], after) ||
-        is_excluded(transition)) {
+        is_excluded(transition) || goes_too_low(transition, after)) {
       return false;
     }
     if (system_.table.cost[transition] == no_cost) return true;
@@ -254,6 +266,7 @@ class AnswerSearch {
   bool gave_up_ = false;
   std::size_t work_ = 0;
   const std::vector<bool>* excluded_ = nullptr;
+  const std::vector<Index>* heights_ = nullptr;
 
   const Challenge<Number>* challenge_ = nullptr;
   StepGraph<Number> graph_;

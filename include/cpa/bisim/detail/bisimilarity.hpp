@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -32,28 +33,35 @@ struct StrongReduction {
   }
 };
 
+template <Scalar Number>
+Partition weak_bisimilarity(StrongReduction<Number>& strong, Costs costs,
+                            const Context<Number>& context) {
+  context.monitor.begin("weak refinement");
+  const Partition cycles = free_cycles(strong.system);
+  std::optional<System<Number>> merged;
+  if (cycles.block_count() < cycles.state_count()) {
+    merged =
+        merge_blocks(observe(strong.system), cycles, std::vector<bool>(cycles.state_count(), true));
+  }
+  const Partition weak =
+      WeakRefinement<Number>(merged ? *merged : strong.system, costs, context).run();
+  return coarsen(strong.partition, coarsen(cycles, weak));
+}
+
 /// The fast engine for the nine equivalences. For `Costs::ignore` the model must have no costs.
 template <Scalar Number>
 Bisimilarity bisimilarity(Observed<Number> model, Step step, Costs costs,
                           const Context<Number>& context) {
-  if (step != Step::weak) {
-    context.monitor.begin("strong refinement");
-    Partition partition = StrongRefinement<Number>(model, step, costs, context).run();
-    std::vector<bool> speakers = step == Step::strong && costs != Costs::cheapest
-                                     ? first_members(partition)
-                                     : std::vector<bool>(partition.state_count(), true);
-    return {std::move(partition), std::move(speakers)};
+  if (step == Step::weak) {
+    StrongReduction<Number> strong(std::move(model), context);
+    return {weak_bisimilarity(strong, costs, context), first_members(strong.partition)};
   }
-
-  StrongReduction<Number> strong(std::move(model), context);
-  context.monitor.begin("weak refinement");
-  const Partition cycles = free_cycles(strong.system);
-  if (cycles.block_count() < cycles.state_count()) {
-    strong.system =
-        merge_blocks(observe(strong.system), cycles, std::vector<bool>(cycles.state_count(), true));
-  }
-  const Partition weak = WeakRefinement<Number>(strong.system, costs, context).run();
-  return {coarsen(strong.partition, coarsen(cycles, weak)), first_members(strong.partition)};
+  context.monitor.begin("strong refinement");
+  Partition partition = StrongRefinement<Number>(model, step, costs, context).run();
+  std::vector<bool> speakers = step == Step::strong && costs != Costs::cheapest
+                                   ? first_members(partition)
+                                   : std::vector<bool>(partition.state_count(), true);
+  return {std::move(partition), std::move(speakers)};
 }
 
 template <Scalar Number>

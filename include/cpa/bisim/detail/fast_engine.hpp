@@ -39,12 +39,21 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
       start = start.mapped([&](StateId state) { return reduced.partition.block_of(state); });
     }
   }
-  const Partition behaviour =
-      bisimilarity(project(reduced.system, {}), options.step, Costs::ignore, context).partition;
-  if (!sets_related(sides.left, sides.right, behaviour)) return false;
-  if (!is_weak_minor(options)) {
-    return Preorder<Number>(reduced.system, behaviour, options, context).relates(sides);
+  const System<Number> costless = project(reduced.system, {});
+  const auto holds_within = [&](const Partition& behaviour, const Options& relation) {
+    return sets_related(sides.left, sides.right, behaviour) &&
+           Preorder<Number>(reduced.system, behaviour, relation, context).relates(sides);
+  };
+  if (options.step != Step::weak) {
+    return holds_within(bisimilarity(costless, options.step, Costs::ignore, context).partition,
+                        options);
   }
+  // Strong `minor` implies both weak relations, and leaves the defender far less to try.
+  StrongReduction<Number> strong(observe(costless), context);
+  if (holds_within(strong.partition, {.step = Step::strong, .costs = Costs::minor})) return true;
+  const Partition behaviour = weak_bisimilarity(strong, Costs::ignore, context);
+  if (!is_weak_minor(options)) return holds_within(behaviour, options);
+  if (!sets_related(sides.left, sides.right, behaviour)) return false;
   for (const Index structure : ids_below(reduced.system.structure_count())) {
     const System<Number> alone = project(reduced.system, {structure});
     if (!Preorder<Number>(alone, behaviour, options, context).relates(sides) &&

@@ -51,7 +51,8 @@ class OptimalStopping {
         moving_.clear();
         steps_since_evaluation_ = 0;
       } else if (task.pass != current_.pass && steps_since_evaluation_ > 2 * moving_.size()) {
-        evaluate_policy();
+        work_ += evaluation_work();
+        if (work_ <= budget) evaluate_policy();
         continue;
       }
       queue_.pop();
@@ -133,6 +134,16 @@ class OptimalStopping {
     raise(state, std::move(gain));
   }
 
+  /// Elimination multiplies the lengths of numbers that are long already.
+  [[nodiscard]] std::size_t evaluation_work() const {
+    std::size_t work = 0;
+    for (const StateId state : moving_) {
+      const std::size_t effort = arithmetic_effort(value_[state]);
+      work += 2 * effort * effort;
+    }
+    return work;
+  }
+
   /// A step is adopted only for a strict gain, so the policy stops almost surely.
   void evaluate_policy() {
     for (const Index row : ids_below(moving_.size())) row_of_[moving_[row]] = row;
@@ -153,7 +164,6 @@ class OptimalStopping {
       Number& exact = gain[std::exchange(row_of_[state], no_index)];
       if (below(value_[state], exact)) raise(state, std::move(exact));
     }
-    work_ += 2 * moving_.size();
     steps_since_evaluation_ = 0;
   }
 

@@ -40,6 +40,14 @@ class PairGame {
     return entries_[root].status != Status::removed;
   }
 
+  /// Checks again, oldest first, the pairs that have passed and for which `doubted` holds.
+  template <class Doubted>
+  void recheck(const Doubted& doubted) {
+    for (Index id = size_of(entries_); id-- > 0;) {
+      if (entries_[id].status == Status::passed && doubted(entries_[id].pair)) schedule(id);
+    }
+  }
+
   /// Pairs of the greatest relation that rely only on each other, among them all that `holds` has
   /// confirmed. A no leaves checks undone, so those are done first.
   std::vector<Pair> proven_pairs() {

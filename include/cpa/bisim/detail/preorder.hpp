@@ -7,6 +7,7 @@
 
 #include <cpa/bisim/detail/answer_search.hpp>
 #include <cpa/bisim/detail/border.hpp>
+#include <cpa/bisim/detail/goal_costs.hpp>
 #include <cpa/bisim/detail/initial.hpp>
 #include <cpa/bisim/detail/pair_game.hpp>
 #include <cpa/model/reachable.hpp>
@@ -35,6 +36,7 @@ class Preorder {
            const Context<Number>& context)
       : system_(system),
         bisimilarity_(bisimilarity),
+        monitor_(context.monitor),
         search_(system, options.step, options.costs, context),
         game_([this](Pair pair, std::vector<Pair>& used) { return check(pair, used); },
               context.monitor) {
@@ -96,10 +98,25 @@ class Preorder {
 
  private:
   [[nodiscard]] bool is_possible(StateId right, StateId left) const {
-    return right == left || (bisimilarity_(right, left) && !game_.is_removed({right, left}));
+    return right == left || (bisimilarity_(right, left) && !is_dearer(right, left) &&
+                             !game_.is_removed({right, left}));
+  }
+
+  [[nodiscard]] bool is_dearer(StateId right, StateId left) const {
+    return goal_costs_ && goal_costs_->exceed(left, right);
+  }
+
+  /// They may need long numbers, so they wait until the searches have cost as much. Weak `minor`
+  /// does not bound them.
+  void learn_goal_costs_when_due() {
+    if (border_ || goal_costs_ || search_.work() < system_.table.all_branches.size()) return;
+    goal_costs_.emplace(system_, monitor_);
+    game_.recheck([&](Pair pair) { return is_dearer(pair.first, pair.second); });
   }
 
   bool check(Pair pair, std::vector<Pair>& used) {
+    learn_goal_costs_when_due();
+    if (is_dearer(pair.first, pair.second)) return false;
     for (const TransitionId transition : system_.table.transitions(pair.first)) {
       auto challenge = border_ ? border_->extend(transition) : std::nullopt;
       const bool to_border = challenge.has_value();
@@ -124,9 +141,11 @@ class Preorder {
 
   const System<Number>& system_;
   const Partition& bisimilarity_;
+  Monitor& monitor_;
   AnswerSearch<Number> search_;
   PairGame game_;
   std::optional<Border<Number>> border_;
+  std::optional<GoalCosts> goal_costs_;
 };
 
 }  // namespace cpa::detail

@@ -44,6 +44,9 @@ class ReachSplitter {
     waiting_.push_back(transition);
   }
 
+  /// Puts first a transition that some state is known not to answer.
+  void urge(TransitionId transition) { waiting_.push_front(transition); }
+
   void earn(std::size_t work) { credit_ += static_cast<std::ptrdiff_t>(work); }
 
   /// Whether there is credit for a pass, and a question that has not been asked.
@@ -71,28 +74,52 @@ class ReachSplitter {
       for (const StateId state : order_) sure[state] = (sure[state] & internal) | acting[state];
     }
 
-    const std::size_t passes = bounds_->solve([&](StateId state) { return rewards(goal[state]); });
-    credit_ -= static_cast<std::ptrdiff_t>(2 * passes * pass_work());
-
     ends_in_.clear();
-    const Index before = blocks_.count();
-    for (const BlockId block : ids_below(before)) {
-      if (blocks_.size(block) == 1) continue;
-      bounds_->tell_apart({blocks_.members(block).begin(), blocks_.members(block).end()}, sure);
-      blocks_.mark_all(block);
-      on_split_(block, blocks_.split(block, [&](StateId state) { return sure[state]; }));
+    split_blocks([](BlockId) {}, sure);
+    if (rounds_to_skip_ > 0) {
+      --rounds_to_skip_;
+    } else {
+      split_by_bounds(goal);
     }
-    earn((blocks_.count() - before) * worth_of_a_split);
   }
 
  private:
   using Bits = std::uint64_t;
   static constexpr std::size_t worth_of_a_split = 1000;
+  static constexpr Index longest_pause = 15;
   static constexpr Bits all = ~Bits{0};
 
   /// In the units of a sweep, where a step takes about eight times as long.
   [[nodiscard]] std::size_t pass_work() const {
     return 1 + (system_.table.state_count() + system_.table.all_branches.size()) / 8;
+  }
+
+  /// Splits each block by the keys that `prepare` leaves, and returns what that was worth.
+  template <class Prepare>
+  std::size_t split_blocks(const Prepare& prepare, const std::vector<Bits>& keys) {
+    const Index before = blocks_.count();
+    for (const BlockId block : ids_below(before)) {
+      if (blocks_.size(block) == 1) continue;
+      prepare(block);
+      blocks_.mark_all(block);
+      on_split_(block, blocks_.split(block, [&](StateId state) { return keys[state]; }));
+    }
+    const std::size_t worth = (blocks_.count() - before) * worth_of_a_split;
+    earn(worth);
+    return worth;
+  }
+
+  /// Bounds take far longer than bits, so they pause for longer each time that they do not pay.
+  void split_by_bounds(const std::vector<Bits>& goal) {
+    const std::size_t work =
+        2 * pass_work() * bounds_->solve([&](StateId state) { return rewards(goal[state]); });
+    credit_ -= static_cast<std::ptrdiff_t>(work);
+    std::vector<Bits> keys(order_.size());
+    const auto tell_apart = [&](BlockId block) {
+      bounds_->tell_apart({blocks_.members(block).begin(), blocks_.members(block).end()}, keys);
+    };
+    pause_ = split_blocks(tell_apart, keys) >= work ? 0 : std::min(2 * pause_ + 1, longest_pause);
+    rounds_to_skip_ = pause_;
   }
 
   /// Each lane rewards the ends of some of the questions, and each kind of end differently.
@@ -206,6 +233,8 @@ class ReachSplitter {
   std::vector<bool> is_waiting_;
   SequencePool asked_;
   std::optional<ValueBounds> bounds_;
+  Index pause_ = 0;
+  Index rounds_to_skip_ = 0;
   std::vector<StateId> order_;  // successors first
 
   // The current questions.

@@ -66,25 +66,26 @@ SureRegion sure_region(const StepGraph<Number>& graph, const Adjacency& incoming
 }
 
 template <Scalar Number>
-Number cost_through(const StepGraph<Number>& graph, ArcId arc, const std::vector<Number>& cost) {
-  Number total = graph.system().cost(graph.arc(arc).transition, 0);
+Number cost_through(const StepGraph<Number>& graph, ArcId arc, const std::vector<Number>& cost,
+                    Index structure = 0) {
+  Number total = graph.system().cost(graph.arc(arc).transition, structure);
   graph.for_heads(arc, [&](NodeId head, const Number& p) { total += p * cost[head]; });
   return total;
 }
 
-/// By node of the region: the least expected cost to a goal, in the first structure. Leaves a
+/// By node of the region: the least expected cost to a goal, in one structure. Leaves a
 /// policy in `region` that attains it. Policy iteration switches only for a strict gain, so the
 /// policy never comes to rest on a free cycle.
 template <Scalar Number>
 std::vector<Number> least_costs(const StepGraph<Number>& graph, SureRegion& region,
-                                Monitor& monitor) {
+                                Monitor& monitor, Index structure = 0) {
   while (true) {
     std::vector<SparseVector<Number>> chain(graph.node_count());
     std::vector<Number> cost(graph.node_count(), Number(0));
     for (const NodeId node : region.order) {
       const ArcId arc = region.policy[node];
       if (arc == no_index) continue;
-      cost[node] = graph.system().cost(graph.arc(arc).transition, 0);
+      cost[node] = graph.system().cost(graph.arc(arc).transition, structure);
       graph.for_heads(arc, [&](NodeId head, const Number& p) { chain[node].push_back({head, p}); });
     }
     cost = expected_total(chain, std::move(cost));
@@ -95,7 +96,7 @@ std::vector<Number> least_costs(const StepGraph<Number>& graph, SureRegion& regi
       if (region.policy[node] == no_index) continue;
       for (const ArcId arc : graph.arcs(node)) {
         if (!region.has_arc[arc] || arc == region.policy[node]) continue;
-        Number through = cost_through(graph, arc, cost);
+        Number through = cost_through(graph, arc, cost, structure);
         if (!below(through, cost[node])) continue;
         cost[node] = std::move(through);
         region.policy[node] = arc;

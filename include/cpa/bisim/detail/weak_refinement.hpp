@@ -9,6 +9,7 @@
 
 #include <cpa/bisim/detail/answer_search.hpp>
 #include <cpa/bisim/detail/block_survey.hpp>
+#include <cpa/bisim/detail/heights.hpp>
 #include <cpa/bisim/detail/reach_splitter.hpp>
 #include <cpa/bisim/detail/value_splitter.hpp>
 
@@ -37,8 +38,11 @@ class WeakRefinement {
         survey_(system, blocks_, costs),
         search_(system, Step::weak, costs, context),
         lifter_(system.values),
+        heights_(heights(system.table, incoming_)),
         is_unproved_(system.table.state_count()),
-        dependents_(system.table.state_count()) {}
+        dependents_(system.table.state_count()) {
+    search_.use_heights(heights_);
+  }
 
   Partition run() && {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
@@ -105,8 +109,25 @@ class WeakRefinement {
   }
 
   Challenge<Number> lifted(TransitionId transition) {
-    return challenge_of(system_, transition,
-                        lifter_.lift(system_.table.branches(transition), blocks_));
+    Challenge<Number> challenge = challenge_of(
+        system_, transition, lifter_.lift(system_.table.branches(transition), blocks_));
+    challenge.least_height = no_index;
+    for (const auto& target : challenge.targets) {
+      challenge.least_height = std::min(challenge.least_height, least_height(target.key));
+    }
+    return challenge;
+  }
+
+  /// Blocks only shrink, so an old value is still a bound.
+  Index least_height(BlockId block) {
+    lowest_.resize(blocks_.count(), {no_index, 0});
+    auto& [size, height] = lowest_[block];
+    if (blocks_.size(block) < size - size / 8) {
+      size = blocks_.size(block);
+      height = no_index;
+      for (const StateId state : blocks_.members(block)) height = std::min(height, heights_[state]);
+    }
+    return height;
   }
 
   /// Also true if the search gives up.
@@ -156,6 +177,7 @@ class WeakRefinement {
     // Any of the three ways to split may take far longer than the others, so they take turns.
     const Index blocks_before = blocks_.count();
     doubt(block);
+    by_reach_.urge(unanswered);
     for (std::size_t budget = by_value_.usual_budget(states.size());; budget *= 8) {
       const bool swept = by_value_.split_towards_targets(unanswered, budget);
       if (blocks_.count() > blocks_before || reach_is_due()) return;
@@ -203,6 +225,8 @@ class WeakRefinement {
   BlockSurvey<Number> survey_;
   AnswerSearch<Number> search_;
   Choices<Number> lifter_;
+  std::vector<Index> heights_;
+  std::vector<std::pair<Index, Index>> lowest_;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
   std::size_t credited_work_ = 0;
