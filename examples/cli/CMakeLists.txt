@@ -14,5 +14,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(cpa-cli PRIVATE $<$<CONFIG:Release>:-O2>)
   set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
 endif()
-# GCC inlines less in a very large unit.
-set_source_files_properties(engines.cpp files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# GCC stops inlining in a very large unit, which costs the engines a fifth of their speed.
+set_source_files_properties(engines.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
+set_source_files_properties(allocation.cpp engines.cpp files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

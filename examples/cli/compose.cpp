@@ -58,12 +58,7 @@ int run(Session& session, const ComposeArguments& arguments) {
   const cpa::Options options = session.options();
   const Generator generator = generator_named(arguments.generator);
   session.require_writable_format(arguments.output);
-  if (std::count(arguments.models.begin(), arguments.models.end(), "-") > 1) {
-    throw cpa::InvalidArgument("only one model can come from standard input");
-  }
-  std::vector<Model> parts;
-  parts.reserve(arguments.models.size());
-  for (const std::string& path : arguments.models) parts.push_back(session.read(path));
+  std::vector<Model> parts = session.read_all(arguments.models);
   session.select_labels_and_structures(parts);
   const std::vector<std::string> hidden = hidden_actions(session, parts);
 

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <cpa/io.hpp>
 
@@ -23,6 +25,16 @@ Model Session::read(const std::string& path) {
                                  .stop = watchdog_.token()});
   record({{{"reading " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
   return model;
+}
+
+std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
+  if (std::count(paths.begin(), paths.end(), "-") > 1) {
+    throw cpa::InvalidArgument("only one model can come from standard input");
+  }
+  std::vector<Model> models;
+  models.reserve(paths.size());
+  for (const std::string& path : paths) models.push_back(read(path));
+  return models;
 }
 
 std::string Session::read_text(const std::string& path) {

@@ -24,7 +24,7 @@ int run(Session& session, const InfoArguments& arguments) {
   for (cpa::ActionId action = 0; action < model.actions().size(); ++action) {
     (model.is_internal(action) ? internal : external).push_back(model.actions()[action]);
   }
-  const std::size_t reachable = cpa::reachable_part(model).state_count();
+  const std::size_t reachable = cpa::detail::reachable_states(model).count;
 
   Json json = size_json(model);
   json["reachable_states"] = reachable;

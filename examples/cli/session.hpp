@@ -36,6 +36,7 @@ class Session {
 
   // In files.cpp.
   Model read(const std::string& path);
+  std::vector<Model> read_all(const std::vector<std::string>& paths);
   std::string read_text(const std::string& path);
   void write(const Model& model, const std::string& path);
   void write_text(std::string_view text, const std::string& path);

@@ -87,12 +87,7 @@ void Session::select_labels_and_structures(std::vector<Model>& models) {
 }
 
 std::vector<Model> Session::load(const std::vector<std::string>& paths) {
-  if (std::count(paths.begin(), paths.end(), "-") > 1) {
-    throw cpa::InvalidArgument("only one model can come from standard input");
-  }
-  std::vector<Model> models;
-  models.reserve(paths.size());
-  for (const std::string& path : paths) models.push_back(read(path));
+  std::vector<Model> models = read_all(paths);
   hide_actions(models);
   select_labels_and_structures(models);
   return models;

@@ -143,6 +143,40 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
   CHECK(splits > static_cast<std::size_t>(rounds(300)) / 3);
 }
 
+TEST_CASE("heights follow the longest way that a scheduler can insist on") {
+  const auto source = model(
+      "s tau -> t\ns tau -> end\nt tau -> 1/2 s + 1/2 end\nend tau -> end\nend a -> p\n"
+      "p tau -> q\nq tau -> p\nq tau -> end\n");
+  const auto& table = detail::Access::data(source).table;
+  const auto heights = detail::heights(table, detail::Incoming(table));
+  CHECK(heights[source.state("end")] == 0);
+  CHECK(heights[source.state("t")] == 1);
+  CHECK(heights[source.state("s")] == 2);
+  CHECK(heights[source.state("p")] == detail::no_index);
+}
+
+TEST_CASE("goal costs rule out only pairs that stepwise lacks") {
+  int ruled_out = 0;
+  for (int seed = 0; seed < rounds(200); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const auto [left, right] = random_pair(random, 4);
+    const auto both = disjoint_union(left, right, true);
+    const auto& ours = both.left_initial.front();
+    const auto& theirs = both.right_initial.front();
+    if (both.left_initial.size() * both.right_initial.size() * ours.size() * theirs.size() > 1)
+      continue;
+    const Options options{.costs = Costs::stepwise, .engine = Engine::reference};
+    detail::Monitor monitor(options);
+    if (!detail::GoalCosts(detail::system_of(both), monitor)
+             .exceed(ours[0].target, theirs[0].target))
+      continue;
+    ++ruled_out;
+    CAPTURE(seed, text_of(left), text_of(right));
+    REQUIRE_FALSE(compare(left, right, options).related);
+  }
+  CHECK(ruled_out > rounds(200) / 50);
+}
+
 TEST_CASE("a pair that a no left unchecked is not proven") {
   using Pair = detail::PairGame::Pair;
   const Options options;

@@ -103,7 +103,7 @@ TEST_CASE("they agree on a million pairs", "[.][long]") {
   const std::uint64_t first = given == nullptr ? 0 : std::stoull(given);
   const auto count = static_cast<std::uint64_t>(rounds(1'000'000));
   for (std::uint64_t done = 0; done < count;) {
-    require_agreement(first + done, 2);
+    require_agreement(first + done, done % 10 == 0 ? 4 : 2);
     if (++done % 20'000 == 0) std::cout << done << " pairs agree\n" << std::flush;
   }
 }

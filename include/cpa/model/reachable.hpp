@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
@@ -20,27 +22,25 @@ struct ReachableStates {
 template <Scalar Number>
 ReachableStates reachable_states(const TransitionTable& table,
                                  const std::vector<Distribution<Number>>& initial) {
-  // The scan follows the order of storage, and goes back only for states found behind it.
-  std::vector<bool> seen(table.state_count());
-  std::vector<StateId> behind;
+  // Breadth first, so that the states to come are known and their data can be fetched early.
+  std::vector<std::uint8_t> seen(table.state_count());
+  std::vector<StateId> queue(std::size_t{table.state_count()} + 1);
+  std::size_t end = 0;
+  const auto visit = [&](StateId state) {
+    queue[end] = state;
+    end += 1U - std::exchange(seen[state], std::uint8_t{1});
+  };
   for (const auto& start : initial) {
-    for (const auto& branch : start) seen[branch.target] = true;
+    for (const auto& branch : start) visit(branch.target);
   }
-  for (const StateId scanned : table.states()) {
-    if (seen[scanned]) behind.push_back(scanned);
-    while (!behind.empty()) {
-      const StateId state = behind.back();
-      behind.pop_back();
-      for (const StoredBranch branch : table.branches_from(state)) {
-        if (seen[branch.target]) continue;
-        seen[branch.target] = true;
-        if (branch.target < scanned) behind.push_back(branch.target);
-      }
-    }
+  for (std::size_t next = 0; next < end; ++next) {
+    table.prefetch({queue.data() + next, end - next});
+    for (const StoredBranch branch : table.branches_from(queue[next])) visit(branch.target);
   }
-  ReachableStates reachable{std::vector<StateId>(table.state_count())};
+  queue.pop_back();
+  ReachableStates reachable{std::move(queue)};
   for (const StateId state : table.states()) {
-    reachable.image[state] = seen[state] ? reachable.count++ : no_state;
+    reachable.image[state] = seen[state] != 0 ? reachable.count++ : no_state;
   }
   return reachable;
 }

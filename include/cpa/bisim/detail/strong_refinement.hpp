@@ -69,16 +69,13 @@ class StrongRefinement {
     }
   }
 
-  /// A state's data is three dependent loads away. Each is started a few states early.
   [[gnu::always_inline]] void prefetch(std::span<const StateId> coming) const {
-    if (coming.size() <= 24) return;
     const TransitionTable& table = model_.table;
-    __builtin_prefetch(&table.first_transition[coming[24]]);
-    const TransitionId first = table.first_transition[coming[16]];
-    __builtin_prefetch(table.first_branch.data() + first);
+    table.prefetch(coming);
+    if (coming.size() <= 8) return;
+    const TransitionId first = table.first_transition[coming[8]];
     __builtin_prefetch(table.action.data() + first);
     if (model_.costs.size() > 1) __builtin_prefetch(table.cost.data() + first);
-    __builtin_prefetch(table.branches_from(coming[8]).data());
   }
 
   std::uint64_t fingerprint_of_all_choices(StateId state,

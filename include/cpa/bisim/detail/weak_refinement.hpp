@@ -226,7 +226,8 @@ class WeakRefinement {
   AnswerSearch<Number> search_;
   Choices<Number> lifter_;
   std::vector<Index> heights_;
-  std::vector<std::pair<Index, Index>> lowest_;
+  std::vector<std::pair<Index, Index>>
+      lowest_;     // by block: a size it had, and its least height then
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
   std::size_t credited_work_ = 0;

@@ -50,6 +50,14 @@ struct TransitionTable {
     return static_cast<StateId>(after - first_transition.begin() - 1);
   }
 
+  /// A state's branches are three dependent loads away. Each is started a few states early.
+  [[gnu::always_inline]] void prefetch(std::span<const StateId> coming) const {
+    if (coming.size() <= 24) return;
+    __builtin_prefetch(&first_transition[coming[24]]);
+    __builtin_prefetch(&first_branch[first_transition[coming[16]]]);
+    __builtin_prefetch(branches_from(coming[8]).data());
+  }
+
   void reserve(std::size_t states, std::size_t transitions, std::size_t branches) {
     first_transition.reserve(states + 1);
     action.reserve(transitions);
