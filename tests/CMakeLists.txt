@@ -10,8 +10,8 @@ target_link_libraries(cpa-test-support PUBLIC
 target_compile_definitions(cpa-test-support PUBLIC
   CPA_CATCH_VERSION=${Catch2_VERSION_MAJOR} CPA_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   _GLIBCXX_ASSERTIONS)
-# Tests take longer to compile than to run.
-target_compile_options(cpa-test-support PUBLIC $<$<CONFIG:Release>:-O1>)
+# Most tests take longer to compile than to run, so only the busiest code is optimised.
+target_compile_options(cpa-test-support PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # Eigen's sparse LU, for the few programs that evaluate schedulers.
 add_library(cpa-eigen-instances STATIC support/eigen/instances.cpp)
@@ -35,6 +35,12 @@ function(cpa_add_tests folder)
   add_executable(test-${folder} ${sources})
   target_link_libraries(test-${folder} PRIVATE cpa-test-support ${ARGN})
   add_test(NAME ${folder} COMMAND test-${folder} "~[corpus]~[.]")
+  if(folder MATCHES "bisim|evidence")
+    target_compile_options(test-${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+    set_tests_properties(${folder} PROPERTIES COST 60)
+  else()
+    target_compile_options(test-${folder} PRIVATE $<$<CONFIG:Release>:-O0>)
+  endif()
 endfunction()
 
 function(cpa_add_corpus_tests folder)

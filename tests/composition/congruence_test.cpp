@@ -178,7 +178,8 @@ TEST_CASE("neighbours are composed first, in whatever order they are given") {
   Random(39).shuffle(parts);
   const auto result = minimize_composition<Step::weak, Costs::ignore>(parts, hidden, Max());
   CHECK(result.quotient.state_count() == cells + 1);
-  for (const auto& stage : result.stages) CHECK(stage.states <= (cells / 2 + 1) * (cells / 2 + 1));
+  const std::size_t half = cells / 2 + 1;
+  for (const auto& stage : result.stages) CHECK(stage.states <= half * half);
 }
 
 TEST_CASE("compositional minimisation refuses misuse with the cause") {

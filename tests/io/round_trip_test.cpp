@@ -1,3 +1,4 @@
+#include <array>
 #include <string>
 #include <vector>
 
@@ -9,8 +10,7 @@
 namespace cpa::test {
 namespace {
 
-const std::vector<Format> writable{Format::cpa, Format::drn, Format::aut, Format::pexp,
-                                   Format::umb};
+constexpr std::array writable{Format::cpa, Format::drn, Format::aut, Format::pexp, Format::umb};
 
 /// Has deadlocks, unreachable states, repeated transitions and awkward numbers.
 Automaton<> awkward_model(Random& random) {

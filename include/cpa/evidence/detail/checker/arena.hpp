@@ -175,7 +175,8 @@ class Arena {
       marked[node] = true;
     };
     visit(start);
-    for (std::size_t next = 0; next < found.size(); ++next) neighbours(found[next], visit);
+    std::size_t next = 0;
+    while (next < found.size()) neighbours(found[next++], visit);
     return found;
   }
 
