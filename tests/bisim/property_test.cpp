@@ -39,7 +39,7 @@ TEST_CASE("the engines agree on random pairs") {
     }
   }
   for (const auto& [relation, times] : yes)
-    CHECK((times > count / 20 && times < count - count / 20));
+    CHECK(covered(times > count / 20 && times < count - count / 20));
 }
 
 TEST_CASE("the engines give the same quotient on larger models", "[slow]") {
@@ -143,7 +143,7 @@ TEST_CASE("strong minor and stepwise are transitive") {
     CAPTURE(seed, name_of(options));
     REQUIRE(compare(first.build(), third.build(), options).related);
   }
-  CHECK(chains > rounds(800) / 16);
+  CHECK(covered(chains > rounds(800) / 16));
 }
 
 TEST_CASE("doubles and the other solver policies give the exact verdicts on tame numbers") {

@@ -140,7 +140,7 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
       }
     }
   }
-  CHECK(splits > static_cast<std::size_t>(rounds(300)) / 3);
+  CHECK(covered(splits > static_cast<std::size_t>(rounds(300)) / 3));
 }
 
 TEST_CASE("heights follow the longest way that a scheduler can insist on") {
@@ -174,7 +174,7 @@ TEST_CASE("goal costs rule out only pairs that stepwise lacks") {
     CAPTURE(seed, text_of(left), text_of(right));
     REQUIRE_FALSE(compare(left, right, options).related);
   }
-  CHECK(ruled_out > rounds(200) / 50);
+  CHECK(covered(ruled_out > rounds(200) / 50));
 }
 
 TEST_CASE("a pair that a no left unchecked is not proven") {

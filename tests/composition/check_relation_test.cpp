@@ -15,11 +15,8 @@ namespace cpa::test {
 namespace {
 
 DisjointUnion<> union_of_case(const std::string& name) {
-  const auto& cases = conformance_cases();
-  const auto found = std::find_if(cases.begin(), cases.end(),
-                                  [&](const auto& known) { return known.name == name; });
-  REQUIRE(found != cases.end());
-  return disjoint_union(found->left, found->right);
+  const ConformanceCase& known = conformance_case(name);
+  return disjoint_union(known.left, known.right);
 }
 
 /// Whether `holds` is true of some partition that refines `coarse`.
@@ -89,7 +86,7 @@ TEST_CASE("the greatest pair (W, C) passes the check exactly when it relates the
       ++enlarged;
     }
   }
-  CHECK(enlarged > 50);
+  CHECK(covered(enlarged > 50));
 }
 
 TEST_CASE("a cost-preserving bisimulation is a minor cost one, in every structure") {
@@ -104,7 +101,7 @@ TEST_CASE("a cost-preserving bisimulation is a minor cost one, in every structur
     REQUIRE(check_bisimulation(both, classes, {.costs = Costs::minor}).holds());
     ++shown;
   }
-  CHECK(shown > 10);
+  CHECK(covered(shown > 10));
 }
 
 TEST_CASE("strong minor cost may hold although no single equivalence shows it") {

@@ -64,7 +64,7 @@ TEST_CASE("every cheapest transition of the conformance cases is found") {
       ++asked;
     }
   }
-  CHECK(asked > 900);
+  CHECK(covered(asked > 900));
 }
 
 TEST_CASE("the paper's channels and chains compare as it says") {
@@ -104,8 +104,8 @@ TEST_CASE("every relation but weak minor survives composition under the generato
       });
     }
   }
-  CHECK(tried.size() == 12);
-  for (const auto& count : tried) CHECK(count.second > 10);
+  CHECK(covered(tried.size() == 12));
+  for (const auto& count : tried) CHECK(covered(count.second > 10));
 }
 
 TEST_CASE("weak minor does not survive composition") {

@@ -158,8 +158,8 @@ TEST_CASE("a flipped verdict, a dropped answer and merged blocks are rejected") 
       }
     }
   });
-  CHECK(tried.size() == 5);
-  for (const auto& [change, times] : tried) CHECK(times > 30);
+  CHECK(covered(tried.size() == 5));
+  for (const auto& [change, times] : tried) CHECK(covered(times > 30));
 }
 
 TEST_CASE("a certificate proves nothing false about other models or relations") {
@@ -193,7 +193,7 @@ TEST_CASE("a certificate proves nothing false about other models or relations") 
       ++rejected;
     }
   }
-  CHECK(rejected > 300);
+  CHECK(covered(rejected > 300));
 }
 
 TEST_CASE("any number in a certificate may be changed without harm to the checker") {
@@ -211,7 +211,7 @@ TEST_CASE("any number in a certificate may be changed without harm to the checke
       }
     }
   });
-  CHECK(rejected > 200);
+  CHECK(covered(rejected > 200));
 }
 
 TEST_CASE("the checker refuses a circulation") {
@@ -241,7 +241,7 @@ TEST_CASE("a chain of duals rules out a circulation, and no link can be spared")
       }
     }
   }
-  CHECK(chains > 0);
+  CHECK(covered(chains > 0));
 }
 
 TEST_CASE("each number of a proof about the channels matters") {
@@ -323,7 +323,7 @@ TEST_CASE("an inner solver that lies, fails or times out changes no verdict") {
       repaired += result.statistics.lps_repaired;
     }
   }
-  CHECK(repaired > 100);
+  CHECK(covered(repaired > 100));
 }
 
 }  // namespace cpa::test

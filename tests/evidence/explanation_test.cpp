@@ -102,10 +102,10 @@ TEST_CASE("a state without a partner is named") {
                says(known.right.state_name(*found->without_partner) + " has no partner"));
     ++seen;
   }
-  CHECK(seen > 0);
+  CHECK(covered(seen > 0));
 }
 
-TEST_CASE("a long play is cut to a screen, and a search gives up without an error") {
+TEST_CASE("a long play is cut to a screen, and a search gives up without an error", "[slow]") {
   const auto left = countdown(60'000, "x");
   const auto right = countdown(60'000, "y");
   const Explanation found = explain(left, right, {}, ample).value();

@@ -16,7 +16,9 @@ std::string text_of(const Automaton<>& automaton) {
   return to_cpa(automaton);
 }
 
-const std::vector<ConformanceCase>& conformance_cases() {
+namespace {
+
+const std::vector<ConformanceCase>& all_cases() {
   static const std::vector<ConformanceCase> cases = [] {
     std::vector<ConformanceCase> all;
     std::ifstream file(CPA_SOURCE_DIR "/tests/data/conformance.jsonl");
@@ -40,6 +42,25 @@ const std::vector<ConformanceCase>& conformance_cases() {
     return all;
   }();
   return cases;
+}
+
+}  // namespace
+
+const std::vector<ConformanceCase>& conformance_cases() {
+  static const std::vector<ConformanceCase> sample = [] {
+    std::vector<ConformanceCase> taken;
+    const auto step = static_cast<std::size_t>(sample_step());
+    for (std::size_t i = 0; i < all_cases().size(); i += step) taken.push_back(all_cases()[i]);
+    return taken;
+  }();
+  return sample;
+}
+
+const ConformanceCase& conformance_case(const std::string& name) {
+  for (const ConformanceCase& known : all_cases()) {
+    if (known.name == name) return known;
+  }
+  throw Error("no conformance case is named " + name);
 }
 
 }  // namespace cpa::test

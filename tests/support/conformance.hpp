@@ -8,6 +8,8 @@
 
 #include <cpa/model/automaton.hpp>
 
+#include "support/effort.hpp"
+
 namespace cpa::test {
 
 /// A pair of models with all its answers, which a separate exact implementation computed.
@@ -28,6 +30,7 @@ struct ConformanceCase {
 };
 
 const std::vector<ConformanceCase>& conformance_cases();
+const ConformanceCase& conformance_case(const std::string& name);
 
 /// `parse_cpa`, compiled once.
 Automaton<> model(const std::string& text);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <numeric>
 
 #include <cpa/model/builder.hpp>
@@ -220,11 +219,6 @@ std::pair<Automaton<>, Automaton<>> random_pair(Random& random, int max_states,
   const Sketch sketch = Sketch::draw(random, max_states, allow_extreme);
   Automaton<> left = sketch.edited(random).build();
   return {std::move(left), sketch.edited(random).shuffled(random).build()};
-}
-
-int rounds(int usual) {
-  const char* asked = std::getenv("CPA_ROUNDS");
-  return asked == nullptr ? usual : std::stoi(asked);
 }
 
 }  // namespace cpa::test

@@ -6,6 +6,7 @@
 
 #include <cpa/model/automaton.hpp>
 
+#include "support/effort.hpp"
 #include "support/random.hpp"
 
 namespace cpa::test {
@@ -38,8 +39,5 @@ struct Sketch {
 /// Two edits of one sketch.
 std::pair<Automaton<>, Automaton<>> random_pair(Random& random, int max_states,
                                                 bool allow_extreme = true);
-
-/// `usual`, or the value of the environment variable CPA_ROUNDS for a long run.
-int rounds(int usual);
 
 }  // namespace cpa::test
