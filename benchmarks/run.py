@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import families
-from measure import Argument, Run, heading, row, run, summary
+from measure import Argument, Run, figure, heading, row, run, summary
 from plot import save_plot
 from workload import View, Workload
 
@@ -192,15 +192,15 @@ class Benchmarks:
             "Ratio",
         )
         for view in sorted(self.work.between(0, 2000), key=lambda view: view.states):
-            if not view.hidden:
-                continue
             fast, slow = (
                 deciding(self.minimize(view, "weak/ignore", "--engine", engine))
                 for engine in ("fast", "reference")
             )
-            row(view.title, view.states, fast, slow or "out of time", ratio(slow, fast))
             if slow is None:
-                return
+                bound = f"over {figure(ratio(self.limit, fast))}"
+                row(view.title, view.states, fast, f"over {self.limit:g}", bound)
+            else:
+                row(view.title, view.states, fast, slow, ratio(slow, fast))
 
     def preorders(self) -> None:
         heading(
@@ -303,6 +303,7 @@ def main() -> None:
         "--corpus", type=Path, help="folder with models/; default: generated models"
     )
     parser.add_argument("--only", nargs="+", choices=suites, default=suites)
+    parser.add_argument("--models", default="", help="a pattern, such as 'wlan.*visible'")
     parser.add_argument("--limit", type=float, default=600, help="seconds for one run")
     parser.add_argument("--build", type=Path, help="a finished build; default: build one in build/")
     parser.add_argument("--plot", type=Path, help="write the comparison with mCRL2 as SVG")
@@ -317,6 +318,7 @@ def main() -> None:
             subprocess.run([str(word) for word in command], check=True, stdout=sys.stderr)
     with tempfile.TemporaryDirectory() as scratch:
         work = Workload(build.resolve() / "cpa", arguments.corpus, Path(scratch))
+        work.views = [view for view in work.views if re.search(arguments.models, view.title)]
         benchmarks = Benchmarks(work, arguments.limit, arguments.plot)
         for suite in arguments.only:
             getattr(benchmarks, suite)()
