@@ -191,7 +191,7 @@ class Benchmarks:
             "Reference, s",
             "Ratio",
         )
-        for view in sorted(self.work.between(0, 2000), key=lambda view: view.states):
+        for view in sorted(self.work.between(0, 5000), key=lambda view: view.states):
             fast, slow = (
                 deciding(self.minimize(view, "weak/ignore", "--engine", engine))
                 for engine in ("fast", "reference")

@@ -66,6 +66,24 @@ TEST_CASE("wide fans over a long chain are told apart") {
   }
 }
 
+TEST_CASE("a refusal that shows nearby needs no LP of the whole cycle") {
+  struct SmallOnly {
+    [[nodiscard]] lp::Solution<> solve(const lp::Problem<>& problem) const {
+      if (problem.rows().size() > 100) throw SolverError("the LP is large");
+      return ExactSimplex().solve(problem);
+    }
+  };
+  constexpr int length = 1000;
+  AutomatonBuilder<> builder;
+  for (int i = 0; i < length; ++i) {
+    const std::string here = std::to_string(i);
+    builder.transition(here, "tau", {{{1, 2}, std::to_string((i + 1) % length)}, {{1, 2}, here}},
+                       {1});
+  }
+  const auto ring = builder.transition("0", "out", "end").build();
+  CHECK(minimize(ring, {}, SmallOnly()).quotient.state_count() == length + 1);
+}
+
 TEST_CASE("a probability without a fingerprint is refined exactly") {
   const std::string prime = "2305843009213693951";
   const auto source = model("s a -> 1/" + prime + " x + 2305843009213693950/" + prime +

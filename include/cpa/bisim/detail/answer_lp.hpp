@@ -65,26 +65,32 @@ struct Answer {
   std::vector<Flow> challenger_flow{};
 };
 
+/// `nodes` begins with the source and holds every head of `arcs`. `stops` are among them.
+struct GraphPart {
+  struct Stop {
+    Index target;
+    NodeId node;
+  };
+  std::vector<NodeId> nodes;
+  std::vector<ArcId> arcs{};
+  std::vector<Stop> stops{};
+};
+
 /// The LP for an answer within part of a step graph.
 ///
 /// Rows: one for each node, then for each target, then for each structure. Columns: one for each
 /// arc, then for each way to stop, then for each move.
 template <Scalar Number>
 struct AnswerLp {
-  struct Stop {
-    Index target;
-    NodeId node;
-  };
+  using Stop = GraphPart::Stop;
 
-  /// `nodes` begins with the source and holds every head of `arcs`. `stops` are among them.
   AnswerLp(const StepGraph<Number>& its_graph, const Challenge<Number>& its_challenge,
-           lp::Sense sense, std::vector<NodeId> its_nodes, std::vector<ArcId> its_arcs,
-           std::vector<Stop> its_stops)
+           lp::Sense sense, GraphPart part)
       : graph(its_graph),
         challenge(its_challenge),
-        nodes(std::move(its_nodes)),
-        arcs(std::move(its_arcs)),
-        stops(std::move(its_stops)),
+        nodes(std::move(part.nodes)),
+        arcs(std::move(part.arcs)),
+        stops(std::move(part.stops)),
         row_of(graph.node_count(), no_index) {
     for (const NodeId node : nodes) {
       row_of[node] = problem.add_row(lp::Sense::equal, Number(node == nodes.front() ? 1 : 0));

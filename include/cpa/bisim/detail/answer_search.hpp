@@ -95,8 +95,8 @@ class AnswerSearch {
       std::erase_if(frontier, [&](NodeId node) { return graph_.node(node).expanded; });
 
       SureRegion sure = sure_region(graph_, incoming, can_stop_, hopeful.has_arc);
-      if (sure.has_node[source]) answer = solve(sure);
-      if (answer || frontier.empty()) return answer;
+      if (sure.has_node[source]) answer = solve(sure, hopeful);
+      if (answer || std::exchange(refused_, false) || frontier.empty()) return answer;
       gave_up_ = graph_.node_count() >= limit;
       if (gave_up_) return std::nullopt;
     }
@@ -108,7 +108,7 @@ class AnswerSearch {
   [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
-  using Stop = typename AnswerLp<Number>::Stop;
+  using Stop = GraphPart::Stop;
   static constexpr NodeId source = 0;
   static constexpr Index first_stage = 8;
   static constexpr Index growth = 3;
@@ -202,7 +202,7 @@ class AnswerSearch {
     return !below(challenge_->cost[0], least[source]);
   }
 
-  std::optional<Answer<Number>> solve(SureRegion& region) {
+  std::optional<Answer<Number>> solve(SureRegion& region, const SureRegion& hopeful) {
     const auto& cost = challenge_->cost;
     const bool free =
         std::all_of(cost.begin(), cost.end(), [](const auto& c) { return sign(c) == 0; });
@@ -211,7 +211,7 @@ class AnswerSearch {
       if (free || meets(least, costs_, cost[0])) return follow_policy(region);
       if (below(cost[0], least)) return std::nullopt;
     }
-    return solve_lp(region, costs_ == Costs::preserve && !free);
+    return solve_lp(region, hopeful, costs_ == Costs::preserve && !free);
   }
 
   [[nodiscard]] Answer<Number> follow_policy(const SureRegion& region) const {
@@ -224,31 +224,56 @@ class AnswerSearch {
     return answer;
   }
 
-  [[nodiscard]] std::optional<Answer<Number>> solve_lp(const SureRegion& region,
-                                                       bool circulations_matter) const {
-    std::vector<NodeId> nodes = reached(region);
+  /// What the source reaches of a region, when only the first `size` nodes have arcs.
+  [[nodiscard]] GraphPart part_of(const SureRegion& region, Index size) const {
+    const auto is_kept = [&](ArcId arc) {
+      return region.has_arc[arc] && graph_.arc(arc).tail < size;
+    };
+    GraphPart part{graph_.reached(source, is_kept)};
     std::vector<bool> inside(graph_.node_count());
-    std::vector<ArcId> arcs;
-    for (const NodeId node : nodes) {
+    for (const NodeId node : part.nodes) {
       inside[node] = true;
       for (const ArcId arc : graph_.arcs(node)) {
-        if (region.has_arc[arc]) arcs.push_back(arc);
+        if (is_kept(arc)) part.arcs.push_back(arc);
       }
     }
-    std::vector<Stop> stops;
-    std::vector<bool> matched(challenge_->targets.size());
     for (const Stop stop : stops_) {
-      if (!inside[stop.node]) continue;
-      stops.push_back(stop);
-      matched[stop.target] = true;
+      if (inside[stop.node] && stop.node < size) part.stops.push_back(stop);
     }
+    return part;
+  }
+
+  /// Whether there is no answer even if all but the nearest nodes match anything, at any further
+  /// cost. These LPs are small beside the one that they may spare.
+  [[nodiscard]] bool is_refused_nearby(const SureRegion& hopeful, Index whole_size) const {
+    for (Index size = 2; size <= whole_size / 6; size *= 4) {
+      GraphPart part = part_of(hopeful, size);
+      for (const NodeId node : part.nodes) {
+        if (node < size && graph_.node(node).expanded) continue;
+        for (const Index i : ids_below(challenge_->targets.size())) {
+          if (!challenge_->targets[i].inner) part.stops.push_back({i, node});
+        }
+      }
+      const AnswerLp<Number> lp(graph_, *challenge_, cost_sense(Costs::cheapest), std::move(part));
+      if (context_.solver.solve(lp.problem).status != lp::Status::optimal) return true;
+    }
+    return false;
+  }
+
+  std::optional<Answer<Number>> solve_lp(const SureRegion& region, const SureRegion& hopeful,
+                                         bool circulations_matter) {
+    GraphPart part = part_of(region, graph_.node_count());
+    std::vector<bool> matched(challenge_->targets.size());
+    for (const Stop stop : part.stops) matched[stop.target] = true;
     for (const Index i : ids_below(matched.size())) {
       const auto& target = challenge_->targets[i];
       if (!matched[i] && !target.inner && sign(target.mass) > 0) return std::nullopt;
     }
 
-    const AnswerLp<Number> lp(graph_, *challenge_, cost_sense(costs_), std::move(nodes),
-                              std::move(arcs), std::move(stops));
+    refused_ = is_refused_nearby(hopeful, size_of(part.nodes));
+    if (refused_) return std::nullopt;
+
+    const AnswerLp<Number> lp(graph_, *challenge_, cost_sense(costs_), std::move(part));
     if (circulations_matter) {
       const auto flow = scheduler_flow(lp.problem, lp.flow_graph(), context_.solver);
       return flow ? std::optional(lp.answer(*flow)) : std::nullopt;
@@ -264,6 +289,7 @@ class AnswerSearch {
   Context<Number> context_;
   bool flows_required_ = false;
   bool gave_up_ = false;
+  bool refused_ = false;  // no later stage can find an answer
   std::size_t work_ = 0;
   const std::vector<bool>* excluded_ = nullptr;
   const std::vector<Index>* heights_ = nullptr;
