@@ -48,7 +48,7 @@ class Benchmarks:
     def cpa(self, *arguments: Argument) -> Run | None:
         return run([self.work.command, *arguments, "--json", "--stats"], self.limit)
 
-    def minimize(self, view: View, relation: str, *more: str) -> Run | None:
+    def minimize(self, view: View, relation: str, *more: Argument) -> Run | None:
         result = self.cpa("minimize", view.drn, *view.flags, *relation_flags(relation), *more)
         if result and relation in view.expected:
             least, most = view.expected[relation]
@@ -258,6 +258,37 @@ class Benchmarks:
                 ratios.append(float(exact) / float(rounded))
         summary("Exact over double", ratios)
 
+    def certificates(self) -> None:
+        heading(
+            "Certificates of weak quotients",
+            "Model",
+            "Costs",
+            "kB",
+            "Minimising, s",
+            "Certifying, s",
+            "Checking, s",
+        )
+        proof, quotient = self.work.scratch / "proof.json", self.work.scratch / "quotient.cpa"
+        ratios = []
+        for view in self.work.between(20_000, 100_000):
+            costs = "preserve" if view.structure else "ignore"
+            result = self.minimize(view, f"weak/{costs}", "-o", quotient, "--certificate", proof)
+            if result is None:
+                row(view.title, costs, "out of time")
+                continue
+            phases = {p["name"]: p["seconds"] for p in result.json()["statistics"]["phases"]}
+            seconds = result.json()["seconds"]["minimize"]
+            row(
+                view.title,
+                costs,
+                proof.stat().st_size // 1000,
+                seconds,
+                phases["certifying"],
+                phases["checking"],
+            )
+            ratios.append(phases["checking"] / seconds)
+        summary("Checking over minimising", ratios)
+
     def growth(self) -> None:
         heading(
             "Growth from 100,000 to 1,000,000",
@@ -297,7 +328,16 @@ class Benchmarks:
 
 
 def main() -> None:
-    suites = ["mcrl2", "storm", "weak", "reference", "preorders", "exactness", "growth"]
+    suites = [
+        "mcrl2",
+        "storm",
+        "weak",
+        "reference",
+        "preorders",
+        "exactness",
+        "certificates",
+        "growth",
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--corpus", type=Path, help="folder with models/; default: generated models"

@@ -48,11 +48,13 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
     return holds_within(bisimilarity(costless, options.step, Costs::ignore, context).partition,
                         options);
   }
-  // Strong `minor` implies both weak relations, and leaves the defender far less to try.
   StrongReduction<Number> strong(observe(costless), context);
-  if (holds_within(strong.partition, {.step = Step::strong, .costs = Costs::minor})) return true;
+  if (costs == Costs::stepwise) {
+    // Strong `minor` implies it, and leaves the defender far less to try.
+    return holds_within(strong.partition, {.step = Step::strong, .costs = Costs::minor}) ||
+           holds_within(weak_bisimilarity(strong, Costs::ignore, context), options);
+  }
   const Partition behaviour = weak_bisimilarity(strong, Costs::ignore, context);
-  if (!is_weak_minor(options)) return holds_within(behaviour, options);
   if (!sets_related(sides.left, sides.right, behaviour)) return false;
   for (const Index structure : ids_below(reduced.system.structure_count())) {
     const System<Number> alone = project(reduced.system, {structure});
