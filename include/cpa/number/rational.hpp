@@ -181,11 +181,9 @@ class Rational {
     return mpq_equal(a.big_->value, b.big_->value) != 0;
   }
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
-    long left = 0;
-    long right = 0;
-    if (a.is_small() && b.is_small() && times(a.numerator_, b.denominator_, left) &&
-        times(b.numerator_, a.denominator_, right)) {
-      return left <=> right;
+    __extension__ using Wide = __int128;
+    if (a.is_small() && b.is_small()) {
+      return Wide{a.numerator_} * b.denominator_ <=> Wide{b.numerator_} * a.denominator_;
     }
     return mpq_cmp(Operand(a).get(), Operand(b).get()) <=> 0;
   }
@@ -275,7 +273,7 @@ class Rational {
 
   /// The greatest common divisor with a positive number. Most denominators are powers of two.
   static long common(long any, long positive) {
-    if ((positive & (positive - 1)) != 0) return std::gcd(any, positive);
+    if (any != 1 && (positive & (positive - 1)) != 0) return std::gcd(any, positive);
     const long bits = any | positive;
     return bits & -bits;
   }
@@ -286,6 +284,7 @@ class Rational {
   }
 
   bool add_small(const Rational& a, long top, long bottom) {
+    if (a.numerator_ == 0) return set_small(top, 1, bottom, 1);
     const long shared = a.denominator_ == bottom ? bottom : common(a.denominator_, bottom);
     const long a_rest = cancel(a.denominator_, shared);
     long left = 0;
