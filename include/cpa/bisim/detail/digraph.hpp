@@ -26,9 +26,11 @@ class Adjacency {
   }
 
   [[nodiscard]] Index size() const { return size_of(first_) - 1; }
-  std::span<const Index> operator[](Index key) const {
+  [[gnu::always_inline]] std::span<const Index> operator[](Index key) const {
     return {items_.data() + first_[key], items_.data() + first_[key + 1]};
   }
+
+  void prefetch(Index key) const { __builtin_prefetch(&first_[key]); }
 
  private:
   std::vector<Index> first_{0};

@@ -17,14 +17,20 @@ namespace cpa::detail {
 
 inline constexpr std::uint64_t fingerprint_prime = (std::uint64_t{1} << 61U) - 1;
 
-/// (a * b + c) modulo the prime, for arguments of at most 61 bits.
-inline std::uint64_t multiply_add(std::uint64_t a, std::uint64_t b, std::uint64_t c) {
-  __extension__ using Wide = unsigned __int128;
-  const Wide product = Wide{a} * b;
-  std::uint64_t sum = (static_cast<std::uint64_t>(product) & fingerprint_prime) +
-                      static_cast<std::uint64_t>(product >> 61U) + c;
+__extension__ using DoubleWord = unsigned __int128;
+
+/// For a number of at most 124 bits.
+inline std::uint64_t modulo_prime(DoubleWord number) {
+  std::uint64_t sum = (static_cast<std::uint64_t>(number) & fingerprint_prime) +
+                      static_cast<std::uint64_t>(number >> 61U);
   sum = (sum & fingerprint_prime) + (sum >> 61U);
   return sum >= fingerprint_prime ? sum - fingerprint_prime : sum;
+}
+
+/// Mixes a number that is random already with another, for the price of one multiplication.
+inline std::uint64_t folded_product(std::uint64_t a, std::uint64_t b) {
+  const DoubleWord product = DoubleWord{a ^ 0xbf58476d1ce4e5b9U} * (b ^ 0x94d049bb133111ebU);
+  return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
 }
 
 /// Nothing if the prime divides the denominator.
@@ -38,8 +44,8 @@ inline std::optional<std::uint64_t> residue(const Rational& value) {
   if (power == 0) return std::nullopt;
   if (power == 1) return result;
   for (std::uint64_t exponent = fingerprint_prime - 2; exponent > 0; exponent >>= 1U) {  // Fermat
-    if ((exponent & 1U) != 0) result = multiply_add(result, power, 0);
-    power = multiply_add(power, power, 0);
+    if ((exponent & 1U) != 0) result = modulo_prime(DoubleWord{result} * power);
+    power = modulo_prime(DoubleWord{power} * power);
   }
   return result;
 }
@@ -61,20 +67,30 @@ class Fingerprints {
   [[nodiscard]] std::uint64_t of_choice(ActionId action, CostId cost,
                                         std::span<const StoredBranch> branches,
                                         const BlockOf& block_of) const {
-    std::uint64_t sum = 0;
+    // With weights of 31 bits, the sum needs reducing only once.
+    const auto weight = [&](StoredBranch branch) {
+      return scramble(std::uint64_t{block_of(branch.target)} + 1) >> 33U;
+    };
+    const std::uint64_t kind = std::uint64_t{action} << 32U | cost;
+    if (branches.size() == 1) return folded_product(weight(branches[0]), kind);
+    DoubleWord sum = 0;
     for (const StoredBranch branch : branches) {
-      const std::uint64_t weight = scramble(std::uint64_t{block_of(branch.target)} + 1) >> 3U;
-      sum = multiply_add(residues_[branch.probability], weight, sum);
+      sum += DoubleWord{residues_[branch.probability]} * weight(branch);
     }
-    return hash_combine(std::uint64_t{action} << 32U | cost, sum);
+    return folded_product(modulo_prime(sum), kind);
   }
 
   /// Of the set of the choices' fingerprints.
-  static std::uint64_t of_set(std::vector<std::uint64_t>& choices) {
-    if (choices.size() > 2) std::sort(choices.begin(), choices.end());
+  static std::uint64_t of_set(std::span<std::uint64_t> choices) {
+    constexpr std::size_t few = 8;
+    if (choices.size() > few) std::sort(choices.begin(), choices.end());
     std::uint64_t sum = 0;
     for (std::size_t i = 0; i < choices.size(); ++i) {
-      if (i == 0 || choices[i] != choices[i - 1]) sum += choices[i];
+      bool is_new = true;
+      for (std::size_t j = choices.size() > few && i > 0 ? i - 1 : 0; j < i; ++j) {
+        is_new &= choices[j] != choices[i];
+      }
+      sum += is_new ? choices[i] : 0;
     }
     return sum;
   }

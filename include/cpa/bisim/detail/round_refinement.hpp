@@ -26,7 +26,7 @@ namespace cpa::detail {
 ///
 /// Time goes to cache misses. So a large round takes states in the order they are stored, and
 /// blocks keep no exact member lists: a state that leaves is struck off only when the list is next
-/// needed.
+/// needed. The loops are flattened, because a compiler stops inlining in a large program.
 class RoundRefinement {
  public:
   RoundRefinement(const TransitionTable& table, const Partition& start, Monitor& monitor)
@@ -108,7 +108,7 @@ class RoundRefinement {
     listed_[block.first_listed + block.listed++] = state;
   }
 
-  bool begin_round() {
+  [[gnu::flatten]] bool begin_round() {
     round_.clear();
     while (round_.empty() && !(dirty_.empty() && postponed_.empty())) {
       const bool release = dirty_.empty();
@@ -153,15 +153,16 @@ class RoundRefinement {
   }
 
   /// Replaces each key by the number of its group. Block sizes then count the clean states.
-  void form_groups() {
+  [[gnu::flatten]] void form_groups() {
+    constexpr std::uint64_t step = 0x9e3779b97f4a7c15U;
+    group_ids_.clear(std::min(2 * groups_.size(), round_.size()));
     groups_.clear();
-    group_ids_.clear();
     for (const Index i : ids_below(round_.size())) {
       const BlockId block = block_[round_[i]];
       const std::uint64_t key = keys_[i];
-      const auto [group, added] = group_ids_.insert(hash_combine(key, block), [&](Index known) {
-        return groups_[known].key == key && groups_[known].block == block;
-      });
+      const auto [group, added] = group_ids_.insert(
+          (key + block * step) * step >> 32U,
+          [&](Index known) { return groups_[known].key == key && groups_[known].block == block; });
       if (added) groups_.push_back({key, block});
       ++groups_[group].size;
       keys_[i] = group;
@@ -218,7 +219,7 @@ class RoundRefinement {
     }
   }
 
-  void move_states() {
+  [[gnu::flatten]] void move_states() {
     for (const Index i : ids_below(round_.size())) {
       const StateId state = round_[i];
       clean(state);
@@ -233,6 +234,7 @@ class RoundRefinement {
       });
     }
     for (const Index i : ids_below(moved_.size())) {
+      if (i + 16 < moved_.size()) predecessors_.prefetch(moved_[i + 16]);
       if (i + 8 < moved_.size()) __builtin_prefetch(predecessors_[moved_[i + 8]].data());
       for (const StateId predecessor : predecessors_[moved_[i]]) make_dirty(predecessor);
     }

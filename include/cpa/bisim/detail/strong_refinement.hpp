@@ -44,14 +44,18 @@ class StrongRefinement {
   }
 
  private:
+  [[gnu::flatten]] void fingerprint_part(std::span<const StateId> states,
+                                         std::span<std::uint64_t> keys, IdRange<> part) const {
+    std::vector<std::uint64_t> prints;
+    for (const Index i : part) {
+      prefetch(states.subspan(i));
+      keys[i] = fingerprint_of_all_choices(states[i], prints);
+    }
+  }
+
   void fingerprint(std::span<const StateId> states, std::span<std::uint64_t> keys) {
-    in_parallel(size_of(states), threads_, [&](IdRange<> part) {
-      std::vector<std::uint64_t> prints;
-      for (const Index i : part) {
-        prefetch(states.subspan(i));
-        keys[i] = fingerprint_of_all_choices(states[i], prints);
-      }
-    });
+    in_parallel(size_of(states), threads_,
+                [&](IdRange<> part) { fingerprint_part(states, keys, part); });
     if (!signatures_.drops_choices()) return;
     signatures_.clear();
     std::vector<std::uint64_t> prints;
@@ -86,9 +90,9 @@ class StrongRefinement {
     };
     const auto transitions = model_.table.transitions(state);
     if (transitions.size() == 1) return print(transitions[0]);
-    prints.clear();
-    for (const TransitionId transition : transitions) prints.push_back(print(transition));
-    return Fingerprints::of_set(prints);
+    if (prints.size() < transitions.size()) prints.resize(transitions.size());
+    for (const Index i : ids_below(transitions.size())) prints[i] = print(transitions[i]);
+    return Fingerprints::of_set({prints.data(), transitions.size()});
   }
 
   [[nodiscard]] std::vector<bool> blocks_with_unequal_choices() const {
@@ -122,18 +126,24 @@ class StrongRefinement {
     return doubted;
   }
 
-  /// Whether the transitions agree one by one, branch by branch, as they mostly do.
+  /// Whether the transitions agree one by one, and branch by branch or by having one block, as they
+  /// mostly do.
   [[nodiscard]] bool look_alike(StateId a, StateId b) const {
     const TransitionTable& table = model_.table;
     const auto alike = [&](TransitionId ours, TransitionId theirs) {
       const auto x = table.branches(ours);
       const auto y = table.branches(theirs);
-      return model_.action(ours) == model_.action(theirs) &&
-             model_.cost(ours) == model_.cost(theirs) &&
-             std::equal(
-                 x.begin(), x.end(), y.begin(), y.end(), [&](StoredBranch p, StoredBranch q) {
-                   return p.probability == q.probability && blocks_(p.target) == blocks_(q.target);
-                 });
+      if (model_.action(ours) != model_.action(theirs) || model_.cost(ours) != model_.cost(theirs))
+        return false;
+      const auto same_branch = [&](StoredBranch p, StoredBranch q) {
+        return p.probability == q.probability && blocks_(p.target) == blocks_(q.target);
+      };
+      const auto in_first_block = [&](StoredBranch p) {
+        return blocks_(p.target) == blocks_(x[0].target);
+      };
+      return std::equal(x.begin(), x.end(), y.begin(), y.end(), same_branch) ||
+             (std::all_of(y.begin(), y.end(), in_first_block) &&
+              std::all_of(x.begin(), x.end(), in_first_block));
     };
     const auto ours = table.transitions(a);
     const auto theirs = table.transitions(b);

@@ -35,12 +35,14 @@ struct TransitionTable {
   [[nodiscard]] IdRange<> transitions(StateId state) const {
     return {first_transition[state], first_transition[state + 1]};
   }
-  [[nodiscard]] std::span<const StoredBranch> branches(TransitionId transition) const {
+  [[nodiscard, gnu::always_inline]] std::span<const StoredBranch> branches(
+      TransitionId transition) const {
     return {all_branches.data() + first_branch[transition],
             all_branches.data() + first_branch[transition + 1]};
   }
   /// The branches of all the state's transitions.
-  [[nodiscard]] std::span<const StoredBranch> branches_from(StateId state) const {
+  [[nodiscard, gnu::always_inline]] std::span<const StoredBranch> branches_from(
+      StateId state) const {
     return {all_branches.data() + first_branch[first_transition[state]],
             all_branches.data() + first_branch[first_transition[state + 1]]};
   }

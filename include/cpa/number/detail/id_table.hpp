@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -43,9 +44,9 @@ class IdTable {
 
   [[nodiscard]] Index size() const { return size_; }
 
-  /// Takes constant time, however large the table has been.
-  void clear() {
-    slots_.assign(initial_slots, Slot{});
+  /// Takes time for the keys that are expected, however large the table has been.
+  void clear(std::size_t expected = 0) {
+    slots_.assign(std::max(initial_slots, std::bit_ceil(2 * expected)), Slot{});
     size_ = 0;
   }
 
