@@ -233,7 +233,7 @@ class Benchmarks:
                     )
                     ratios += [] if view.hidden else [(seconds or self.limit) / base]
                 row(view.title, relation, base, *cells)
-        summary("With actions visible, comparing over minimising", ratios)
+        summary("With actions visible, comparing (up to the limit) over minimising", ratios)
 
     def exactness(self) -> None:
         program = self.work.command.with_name("cpa-number-types")
