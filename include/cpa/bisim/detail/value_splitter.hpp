@@ -77,7 +77,7 @@ class ValueSplitter {
     return sweep(targets, aim, budget);
   }
 
-  /// The work of the sweeps that were abandoned, or that took long for the splits they made.
+  /// The work of the sweeps that were abandoned.
   [[nodiscard]] std::size_t wasted_work() const { return wasted_; }
 
  private:
@@ -113,7 +113,7 @@ class ValueSplitter {
       wasted_ += allowed;
       return false;
     }
-    split_by_value(allowed - budget);
+    split_by_value();
 
     std::vector<TransitionId> visible;
     for (const StateId state : stopping_.gaining()) {
@@ -129,14 +129,13 @@ class ValueSplitter {
     }
     budget += usual_budget(visible.size());
     for (const auto& [action, gains] : by_action) {
-      const std::size_t left = budget;
       if (!stopping_.solve(gains, price, budget)) return false;
-      split_by_value(left - budget);
+      split_by_value();
     }
     return true;
   }
 
-  void split_by_value(std::size_t work) {
+  void split_by_value() {
     // Rounding errors add up along a sweep, so inexact values must be far apart to count.
     std::map<Number, std::uint64_t> band;
     if constexpr (!is_exact<Number>) band = bands();
@@ -153,9 +152,9 @@ class ValueSplitter {
         touched_.push_back(blocks_(state));
       }
     }
-    const Index before = blocks_.count();
-    for (const BlockId block : touched_) on_split_(block, blocks_.split(block, key));
-    wasted_ += work - std::min(work, usual_budget(0) * (1 + blocks_.count() - before));
+    for (const BlockId block : touched_) {
+      on_split_(block, blocks_.split(block, key));
+    }
   }
 
   /// Numbers the values upwards from 0, with a new number after each wide gap.
