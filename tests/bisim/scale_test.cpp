@@ -139,7 +139,7 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
     const Options options{.costs = Costs::cheapest};
     const auto reachable = detail::reachable_states(source);
     const auto system = detail::make_system(source, reachable, true);
-    detail::Monitor monitor(options);
+    detail::Monitor monitor(options, options.threads);
     const detail::Incoming incoming(system.table);
     detail::Blocks blocks{Partition(system.labels)};
     detail::ReachSplitter<Rational> splitter(
@@ -184,7 +184,7 @@ TEST_CASE("goal costs rule out only pairs that stepwise lacks") {
     if (both.left_initial.size() * both.right_initial.size() * ours.size() * theirs.size() > 1)
       continue;
     const Options options{.costs = Costs::stepwise, .engine = Engine::reference};
-    detail::Monitor monitor(options);
+    detail::Monitor monitor(options, options.threads);
     if (!detail::GoalCosts(detail::system_of(both), monitor)
              .exceed(ours[0].target, theirs[0].target))
       continue;
@@ -198,7 +198,7 @@ TEST_CASE("goal costs rule out only pairs that stepwise lacks") {
 TEST_CASE("a pair that a no left unchecked is not proven") {
   using Pair = detail::PairGame::Pair;
   const Options options;
-  detail::Monitor monitor(options);
+  detail::Monitor monitor(options, options.threads);
   // The first pair relies on the other two, which both fail.
   bool first_check = true;
   detail::PairGame game(

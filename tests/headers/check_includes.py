@@ -4,9 +4,9 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = ["number", "model", "lp", "transition", "bisim", "evidence"]
+LAYERS = ["support", "number", "graph", "model", "lp", "transition", "bisim", "evidence"]
 ALLOWED = {layer: set(LAYERS[: rank + 1]) for rank, layer in enumerate(LAYERS)}
-ALLOWED["io"] = {"number", "model", "io"}
+ALLOWED["io"] = {"support", "number", "graph", "model", "io"}
 ALLOWED["evidence"].add("io")  # certificates are files
 OWNERS = {
     "glpk.h": ("lp/glpk.hpp",),

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/number/detail/hash.hpp>
+#include <cpa/support/hash.hpp>
 
 namespace cpa::test {
 

@@ -40,9 +40,8 @@ bool decide(const Automaton<Number>& left, const Automaton<Number>& right, const
 template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
 Comparison compare(const Automaton<Number>& left, const Automaton<Number>& right,
                    const Options& options = {}, const Solver& solver = {}) {
-  detail::Monitor monitor(options);
-  const bool related = detail::decide<Number>(
-      left, right, options, {detail::SolverRef<Number>(solver, &monitor.lp_counts()), monitor});
+  detail::Monitor monitor(options, options.threads);
+  const bool related = detail::decide<Number>(left, right, options, {solver, monitor});
   return {related, monitor.finish()};
 }
 

@@ -90,10 +90,9 @@ CompositionalMinimization<Number> minimize_composition_dynamic(
                           ", and this one is not");
   }
   const bool any_order = options.costs == Costs::ignore || (laws.symmetric && laws.associative);
-  detail::Monitor monitor(options);
-  auto result = detail::reduce_parts<Number>(
-      parts, hidden, options, std::cref(generator), any_order,
-      {detail::SolverRef<Number>(solver, &monitor.lp_counts()), monitor});
+  detail::Monitor monitor(options, options.threads);
+  auto result = detail::reduce_parts<Number>(parts, hidden, options, std::cref(generator),
+                                             any_order, {solver, monitor});
   result.statistics = monitor.finish();
   return result;
 }

@@ -122,9 +122,8 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
 template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
 Minimization<Number> minimize(const Automaton<Number>& model, const Options& options = {},
                               const Solver& solver = {}) {
-  detail::Monitor monitor(options);
-  Minimization<Number> result = detail::reduce<Number>(
-      model, options, {detail::SolverRef<Number>(solver, &monitor.lp_counts()), monitor});
+  detail::Monitor monitor(options, options.threads);
+  Minimization<Number> result = detail::reduce<Number>(model, options, {solver, monitor});
   result.statistics = monitor.finish();
   return result;
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <cpa/model/detail/names.hpp>
+#include <cpa/support/control.hpp>
 
 namespace cpa {
 
@@ -33,11 +34,6 @@ enum class Engine {
   reference,  ///< the paper's algorithms: an oracle for tests, and slow beyond a hundred states
 };
 
-struct Progress {
-  std::string_view phase;
-  std::size_t done;  ///< blocks found or pairs examined so far
-};
-
 struct Options {
   Step step = Step::weak;
   Costs costs = Costs::preserve;
@@ -50,18 +46,9 @@ struct Options {
   std::stop_token stop{};
   /// Called on the caller's thread as each phase begins, and about ten times a second.
   std::function<void(const Progress&)> progress{};
-};
 
-struct Statistics {
-  struct Phase {
-    std::string name;
-    double seconds;
-  };
-  /// Where the time went. The names are for people, and may change.
-  std::vector<Phase> phases;
-  std::size_t lps_solved = 0;
-  /// How many of them `Certified` had to continue in exact arithmetic.
-  std::size_t lps_repaired = 0;
+  /// So that the same options can watch over `explore`, `compose` and the queries.
+  operator Control() const { return {stop, progress}; }
 };
 
 constexpr bool is_equivalence(Costs costs) {

@@ -13,12 +13,11 @@ namespace cpa {
 template <std::same_as<Rational> Number>
 Certificate certify(const Automaton<Number>& left, const Automaton<Number>& right,
                     const Options& options = {}) {
-  detail::Monitor monitor(options);
+  detail::Monitor monitor(options, options.threads);
   monitor.begin("preparation");
   const DefaultSolver solver;
   const DisjointUnion<Number> both = detail::checked_union(left, right, options.costs);
-  return detail::Certifier<Number>(both, options, {detail::SolverRef<Number>(solver), monitor})
-      .run();
+  return detail::Certifier<Number>(both, options, {solver, monitor}).run();
 }
 
 }  // namespace cpa

@@ -23,7 +23,7 @@ std::optional<Explanation> explain(
     limit.check();
     if (options.progress) options.progress(progress);
   };
-  detail::Monitor monitor(watched);
+  detail::Monitor monitor(watched, watched.threads);
   const detail::Wording words(left, right, both);
   return detail::Explainer<Number>(both, words, options, limit,
                                    {detail::SolverRef<Number>(limit), monitor})

@@ -15,7 +15,7 @@
 #include <gmp.h>
 
 #include <cpa/error.hpp>
-#include <cpa/number/detail/hash.hpp>
+#include <cpa/support/hash.hpp>
 
 namespace cpa {
 

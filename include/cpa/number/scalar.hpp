@@ -9,9 +9,9 @@
 #include <cstdint>
 #include <string>
 
-#include <cpa/number/detail/hash.hpp>
 #include <cpa/number/parse.hpp>
 #include <cpa/number/rational.hpp>
+#include <cpa/support/hash.hpp>
 
 namespace cpa {
 

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/model/detail/id_range.hpp>
 #include <cpa/model/distribution.hpp>
 #include <cpa/model/partition.hpp>
 #include <cpa/model/relation.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa {
 

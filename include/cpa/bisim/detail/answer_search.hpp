@@ -6,9 +6,9 @@
 #include <vector>
 
 #include <cpa/bisim/detail/answer_lp.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/shortest_paths.hpp>
 #include <cpa/bisim/step_condition.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 namespace cpa::detail {
 

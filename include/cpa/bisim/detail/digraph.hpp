@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/model/detail/id_range.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 

@@ -9,8 +9,8 @@
 
 #include <cpa/bisim/detail/incoming.hpp>
 #include <cpa/bisim/detail/markov_chain.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/system.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 namespace cpa::detail {
 

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/monitor.hpp>
-#include <cpa/model/detail/id_range.hpp>
+#include <cpa/lp/detail/context.hpp>
 #include <cpa/model/relation.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 

@@ -12,9 +12,9 @@
 
 #include <cpa/bisim/detail/blocks.hpp>
 #include <cpa/bisim/detail/incoming.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/system.hpp>
 #include <cpa/bisim/detail/value_bounds.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 namespace cpa::detail {
 

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include <cpa/bisim/detail/initial.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/minor_cost.hpp>
 #include <cpa/bisim/quotient.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 // From the relations that the reference algorithms return to a verdict.
 

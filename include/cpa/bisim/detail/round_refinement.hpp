@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/digraph.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
+#include <cpa/lp/detail/context.hpp>
 #include <cpa/model/detail/transition_table.hpp>
 #include <cpa/model/partition.hpp>
 

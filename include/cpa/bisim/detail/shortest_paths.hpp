@@ -5,8 +5,8 @@
 #include <vector>
 
 #include <cpa/bisim/detail/markov_chain.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/step_graph.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 // Reaching a goal in a step graph: almost surely, and at the least expected cost.
 

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include <cpa/bisim/detail/choices.hpp>
-#include <cpa/bisim/detail/monitor.hpp>
 #include <cpa/bisim/detail/observed.hpp>
 #include <cpa/bisim/step_condition.hpp>
+#include <cpa/lp/detail/context.hpp>
 
 namespace cpa::detail {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include <cpa/bisim/detail/fingerprint.hpp>
-#include <cpa/bisim/detail/parallel.hpp>
 #include <cpa/bisim/detail/round_refinement.hpp>
 #include <cpa/bisim/detail/signature.hpp>
+#include <cpa/support/parallel.hpp>
 
 namespace cpa::detail {
 

@@ -10,8 +10,8 @@
 
 #include <cpa/io/detail/decimal.hpp>
 #include <cpa/io/detail/text_memo.hpp>
-#include <cpa/model/detail/id_range.hpp>
 #include <cpa/number/detail/value_pool.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <cpa/error.hpp>
-#include <cpa/number/detail/id_table.hpp>
+#include <cpa/support/id_table.hpp>
 
 // Taking a line apart. Faults are thrown as `InvalidArgument`; `LineReader::located` adds the
 // place.

@@ -1,17 +1,12 @@
 #pragma once
 
 #include <concepts>
-#include <cstddef>
 
 #include <cpa/error.hpp>
 #include <cpa/lp/solver.hpp>
+#include <cpa/support/monitor.hpp>
 
 namespace cpa::detail {
-
-struct LpCounts {
-  std::size_t solved = 0;
-  std::size_t repaired = 0;
-};
 
 /// Refers to any solver policy, so that an algorithm is compiled once for each number type. It
 /// turns a failure into an exception, so no caller can mistake one for "infeasible".
@@ -20,12 +15,12 @@ class SolverRef {
  public:
   template <SolverFor<Number> Policy>
     requires(!std::same_as<Policy, SolverRef>)
-  explicit SolverRef(const Policy& policy, LpCounts* counts = nullptr)
+  explicit SolverRef(const Policy& policy, Monitor* monitor = nullptr)
       : policy_(&policy),
         solve_([](const void* erased, const lp::Problem<Number>& problem) {
           return static_cast<const Policy*>(erased)->solve(problem);
         }),
-        counts_(counts) {}
+        monitor_(monitor) {}
 
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
     lp::Solution<Number> solution = solve_(policy_, problem);
@@ -36,17 +31,14 @@ class SolverRef {
         solution.values.size() != problem.columns().size()) {
       throw SolverError("the LP solver returned a point of the wrong size");
     }
-    if (counts_ != nullptr) {
-      ++counts_->solved;
-      if (solution.repaired) ++counts_->repaired;
-    }
+    if (monitor_ != nullptr) monitor_->count_lp(solution.repaired);
     return solution;
   }
 
  private:
   const void* policy_;
   lp::Solution<Number> (*solve_)(const void*, const lp::Problem<Number>&);
-  LpCounts* counts_;
+  Monitor* monitor_;
 };
 
 }  // namespace cpa::detail

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/number/detail/id_table.hpp>
 #include <cpa/number/scalar.hpp>
+#include <cpa/support/id_table.hpp>
 
 namespace cpa::detail {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <cpa/error.hpp>
-#include <cpa/number/detail/id_table.hpp>
+#include <cpa/support/id_table.hpp>
 
 namespace cpa::detail {
 

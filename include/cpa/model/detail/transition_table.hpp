@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include <cpa/model/detail/id_range.hpp>
 #include <cpa/model/ids.hpp>
 #include <cpa/number/detail/value_pool.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 

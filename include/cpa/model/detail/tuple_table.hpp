@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <cpa/model/ids.hpp>
-#include <cpa/number/detail/id_table.hpp>
+#include <cpa/support/id_table.hpp>
 
 namespace cpa::detail {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <cpa/lp/detail/solver_ref.hpp>
-#include <cpa/model/detail/id_range.hpp>
+#include <cpa/support/id_range.hpp>
 
 // An LP that asks for an exact cost also accepts flow that circles on a costly cycle which the
 // source never feeds. No scheduler does that. A flow is a scheduler's when the source reaches all

@@ -7,7 +7,7 @@
 
 #include <cpa/lp/detail/sparse_lu.hpp>
 #include <cpa/lp/problem.hpp>
-#include <cpa/model/detail/id_range.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 

@@ -8,8 +8,8 @@
 
 #include <Eigen/SparseLU>
 
-#include <cpa/number/detail/id_table.hpp>
 #include <cpa/number/scalar.hpp>
+#include <cpa/support/id_table.hpp>
 
 // The only header that includes Eigen.
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <iterator>
 
-#include <cpa/number/detail/id_table.hpp>
+#include <cpa/support/id_table.hpp>
 
 namespace cpa::detail {
 

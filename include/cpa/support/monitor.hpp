@@ -6,17 +6,19 @@
 #include <string>
 #include <string_view>
 #include <thread>
+#include <utility>
 
-#include <cpa/bisim/options.hpp>
 #include <cpa/error.hpp>
-#include <cpa/lp/detail/solver_ref.hpp>
+#include <cpa/support/control.hpp>
 
 namespace cpa::detail {
 
 /// One call's link to its caller: the stop token, progress reports and statistics.
 class Monitor {
  public:
-  explicit Monitor(const Options& options) : options_(options) {}
+  /// `threads` is the most to use; 0 means as many as the machine has.
+  explicit Monitor(Control control = {}, unsigned threads = 1)
+      : control_(std::move(control)), threads_(threads) {}
 
   /// Charges the time from here on to `phase`, which must outlive the monitor.
   void begin(std::string_view phase) {
@@ -30,7 +32,7 @@ class Monitor {
   /// Cheap enough for inner loops.
   void tick() {
     check_stop();
-    if (options_.progress && ++ticks_ % 64 == 0 &&
+    if (control_.progress && ++ticks_ % 64 == 0 &&
         Clock::now() - last_report_ > std::chrono::milliseconds(100)) {
       report();
     }
@@ -41,15 +43,16 @@ class Monitor {
   }
 
   [[nodiscard]] unsigned threads() const {
-    return options_.threads > 0 ? options_.threads
-                                : std::max(1U, std::thread::hardware_concurrency());
+    return threads_ > 0 ? threads_ : std::max(1U, std::thread::hardware_concurrency());
   }
-  LpCounts& lp_counts() { return lp_counts_; }
+
+  void count_lp(bool repaired) {
+    ++statistics_.lps_solved;
+    if (repaired) ++statistics_.lps_repaired;
+  }
 
   Statistics finish() {
     charge();
-    statistics_.lps_solved = lp_counts_.solved;
-    statistics_.lps_repaired = lp_counts_.repaired;
     return statistics_;
   }
 
@@ -57,13 +60,13 @@ class Monitor {
   using Clock = std::chrono::steady_clock;
 
   void check_stop() const {
-    if (options_.stop.stop_requested()) throw Stopped("stopped during " + std::string(phase_));
+    if (control_.stop.stop_requested()) throw Stopped("stopped during " + std::string(phase_));
   }
 
   void report() {
-    if (!options_.progress) return;
+    if (!control_.progress) return;
     last_report_ = Clock::now();
-    options_.progress({phase_, done_});
+    control_.progress({phase_, done_});
   }
 
   void charge() {
@@ -78,21 +81,14 @@ class Monitor {
     known->seconds += elapsed.count();
   }
 
-  const Options& options_;
+  Control control_;
+  unsigned threads_;
   Statistics statistics_;
-  LpCounts lp_counts_;
   std::string_view phase_;
   std::size_t done_ = 0;
   std::size_t ticks_ = 0;
   Clock::time_point phase_start_;
   Clock::time_point last_report_;
-};
-
-/// What every part of an engine is handed.
-template <Scalar Number>
-struct Context {
-  SolverRef<Number> solver;
-  Monitor& monitor;
 };
 
 }  // namespace cpa::detail

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/number/detail/hash.hpp>
+#include <cpa/support/hash.hpp>
 
 namespace cpa::detail {
 

@@ -5,7 +5,7 @@
 #include <future>
 #include <vector>
 
-#include <cpa/model/detail/id_range.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 
