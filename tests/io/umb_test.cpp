@@ -3,7 +3,7 @@
 #include <initializer_list>
 #include <string>
 
-#include <cpa/io/detail/little_endian.hpp>
+#include <cpa/io/detail/stream/little_endian.hpp>
 
 #include "io/files.hpp"
 

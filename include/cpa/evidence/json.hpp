@@ -7,7 +7,7 @@
 
 #include <cpa/evidence/certificate.hpp>
 #include <cpa/evidence/detail/certificate_json.hpp>
-#include <cpa/io/detail/json.hpp>
+#include <cpa/io/detail/common/json.hpp>
 
 namespace cpa {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include <cpa/io/detail/cpa_reader.hpp>
-#include <cpa/io/detail/cpa_writer.hpp>
-#include <cpa/io/detail/number_types.hpp>
+#include <cpa/io/detail/common/number_types.hpp>
+#include <cpa/io/detail/cpa/reader.hpp>
+#include <cpa/io/detail/cpa/writer.hpp>
 #include <cpa/io/error.hpp>
 
 namespace cpa {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include <cpa/io/detail/input.hpp>
-#include <cpa/io/detail/output_file.hpp>
+#include <cpa/io/detail/stream/input.hpp>
+#include <cpa/io/detail/stream/output_file.hpp>
 #include <cpa/io/error.hpp>
 #include <cpa/io/limits.hpp>
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include <cpa/io/detail/compression.hpp>
-#include <cpa/io/detail/text.hpp>
+#include <cpa/io/detail/common/text.hpp>
+#include <cpa/io/detail/stream/compression.hpp>
 #include <cpa/model/detail/names.hpp>
 
 namespace cpa {

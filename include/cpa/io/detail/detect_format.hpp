@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include <cpa/io/detail/source.hpp>
-#include <cpa/io/detail/text.hpp>
+#include <cpa/io/detail/common/text.hpp>
+#include <cpa/io/detail/stream/source.hpp>
 #include <cpa/io/format.hpp>
 
 namespace cpa::detail {

@@ -6,14 +6,14 @@
 #include <string>
 #include <utility>
 
-#include <cpa/io/detail/aut_reader.hpp>
-#include <cpa/io/detail/cpa_reader.hpp>
+#include <cpa/io/detail/aut/reader.hpp>
+#include <cpa/io/detail/cpa/reader.hpp>
 #include <cpa/io/detail/detect_format.hpp>
-#include <cpa/io/detail/drn_reader.hpp>
-#include <cpa/io/detail/input.hpp>
-#include <cpa/io/detail/prism_reader.hpp>
-#include <cpa/io/detail/storm_reader.hpp>
-#include <cpa/io/detail/umb_reader.hpp>
+#include <cpa/io/detail/drn/reader.hpp>
+#include <cpa/io/detail/prism/reader.hpp>
+#include <cpa/io/detail/storm/reader.hpp>
+#include <cpa/io/detail/stream/input.hpp>
+#include <cpa/io/detail/umb/reader.hpp>
 
 namespace cpa::detail {
 

@@ -6,12 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include <cpa/io/detail/aut_writer.hpp>
-#include <cpa/io/detail/cpa_writer.hpp>
-#include <cpa/io/detail/drn_writer.hpp>
-#include <cpa/io/detail/output_file.hpp>
-#include <cpa/io/detail/prism_files.hpp>
-#include <cpa/io/detail/umb_writer.hpp>
+#include <cpa/io/detail/aut/writer.hpp>
+#include <cpa/io/detail/cpa/writer.hpp>
+#include <cpa/io/detail/drn/writer.hpp>
+#include <cpa/io/detail/prism/files.hpp>
+#include <cpa/io/detail/stream/output_file.hpp>
+#include <cpa/io/detail/umb/writer.hpp>
 
 namespace cpa::detail {
 
@@ -50,7 +50,7 @@ class ModelWriter {
     if (format == Format::storm) {
       throw InvalidArgument("Storm's explicit files are only read; for Storm, write DRN or UMB");
     }
-    fitted_ = fitted(automaton, capacity(), notice_);
+    fitted_ = adapted_to_format(automaton, capacity(), notice_);
     report_omissions(automaton, capacity(), notice_);
   }
 
@@ -82,10 +82,10 @@ class ModelWriter {
   }
 
  private:
-  [[nodiscard]] const Capacity& capacity() const {
-    if (format_ == Format::aut) return aut_capacity;
-    if (format_ == Format::drn) return drn_capacity;
-    return format_ == Format::umb ? umb_capacity : prism_capacity;
+  [[nodiscard]] const FormatFeatures& capacity() const {
+    if (format_ == Format::aut) return aut_features;
+    if (format_ == Format::drn) return drn_features;
+    return format_ == Format::umb ? umb_features : prism_features;
   }
   [[nodiscard]] const Automaton<Rational>& model() const { return fitted_ ? *fitted_ : automaton_; }
 

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <filesystem>
+#include <list>
+#include <string>
+#include <system_error>
+#include <vector>
+
+#include <cpa/io/detail/common/siblings.hpp>
+#include <cpa/io/detail/prism/writer.hpp>
+#include <cpa/io/detail/stream/output_file.hpp>
+
+namespace cpa::detail {
+
+/// The files of an earlier model at `path` that would be read as part of the new one, which has
+/// these parts. Throws where the names are another model's, since those files are not ours to
+/// touch.
+inline std::vector<std::filesystem::path> stale_siblings(
+    const std::filesystem::path& path, const std::vector<PrismWriter::Part>& parts) {
+  const Siblings siblings(path);
+  const bool replacing = Siblings::exists(path);
+  const auto written = [&](const std::string& ending) {
+    return std::any_of(parts.begin(), parts.end(),
+                       [&](auto& part) { return part.ending == ending; });
+  };
+  const auto refuse = [](const std::filesystem::path& other) {
+    throw InvalidArgument("PRISM's files are found by name, and " + other.string() +
+                          " is in the way; remove it, choose another name, or write a .pexp file");
+  };
+  std::vector<std::filesystem::path> stale;
+  const auto visit = [&](const std::string& ending) {
+    const auto file = siblings.find(ending);
+    if (!file) return written(ending);
+    if (!replacing && (!written(ending) || siblings.extends_a_model())) refuse(*file);
+    if (!written(ending)) stale.push_back(*file);
+    return true;
+  };
+  if (replacing) visit(".sta");
+  visit(".srew");
+  visit(".trew");
+  for (std::size_t number = 1;; ++number) {
+    const std::string suffix = std::to_string(number);
+    if (siblings.is_model(suffix)) {
+      if (written(suffix + ".trew")) refuse(siblings.place(suffix + ".tra"));
+      break;
+    }
+    const bool has_states = visit(suffix + ".srew");
+    if (!visit(suffix + ".trew") && !has_states) break;
+  }
+  return stale;
+}
+
+/// Writes a .tra file and its siblings. No file is replaced until all are complete.
+inline void write_prism_files(const PrismWriter& writer, const std::filesystem::path& path,
+                              const Notice& notice, const std::stop_token& stop) {
+  const Siblings siblings(path);
+  const std::vector<PrismWriter::Part> parts = writer.parts();
+  const std::vector<std::filesystem::path> stale = stale_siblings(path, parts);
+  std::list<OutputFile> files;
+  for (const PrismWriter::Part& part : parts) {
+    const bool first = files.empty();
+    if (!first && siblings.place(part.ending) == path) {
+      throw InvalidArgument("the file of the transitions cannot have the name of a sibling");
+    }
+    files.emplace_back(first ? path : siblings.place(part.ending))
+        .fill([&](const Sink& sink) { write_text(sink, part.write); }, compression_of_name(path),
+              stop);
+  }
+  for (OutputFile& file : files) file.commit();
+  for (const std::filesystem::path& file : stale) {
+    std::error_code error;
+    std::filesystem::remove(file, error);
+    if (error)
+      throw IoError(file.string() +
+                    ": cannot remove this part of the old model: " + error.message());
+    notice("removed " + file.string() + ", which was part of the model that this one replaces");
+  }
+}
+
+}  // namespace cpa::detail

@@ -1,0 +1,185 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <cpa/io/detail/common/explicit_model.hpp>
+#include <cpa/io/detail/common/siblings.hpp>
+
+namespace cpa::detail {
+
+/// Reads Storm's explicit files: a .tra file that starts with its kind, and its siblings.
+class StormReader {
+ public:
+  StormReader(LineReader& lines, const ReadOptions& options)
+      : lines_(lines), options_(options), model_(lines.name(), options) {}
+
+  /// `path` is empty where no siblings are to be looked for.
+  Automaton<Rational> read(const std::filesystem::path& path) {
+    lines_.located([&] { read_transitions(); });
+    const Siblings siblings(path);
+    if (const auto file = siblings.find(".lab")) {
+      read_sibling(*file, options_, [&](LineReader& lines) { read_labels(lines); });
+    }
+    for (const char* ending : {".choicelab", ".chlab"}) {
+      const auto file = siblings.find(ending);
+      if (!file) continue;
+      read_sibling(*file, options_, [&](LineReader& lines) { read_actions(lines); });
+      break;
+    }
+    return lines_.located_at(0, [&] {
+      read_all_rewards(siblings);
+      model_.start_at_zero_by_default();
+      return model_.finish();
+    });
+  }
+
+ private:
+  void read_transitions() {
+    if (!lines_.next_filled()) throw InvalidArgument("the file is empty");
+    std::string_view line = lines_.line();
+    const std::string kind(take_word(line));
+    if (kind.starts_with("//")) refuse_language();
+    chain_ = lower_case(kind) == "dtmc";
+    if (!chain_ && lower_case(kind) != "mdp") refuse_kind(kind);
+    while (lines_.next_filled()) {
+      line = lines_.line();
+      if (rows_.branch_count() == 0 && !is_digit(line.front())) refuse_language();
+      const BranchKey key = take_branch_key(line, chain_, no_index);
+      if (rows_.repeats(key)) throw InvalidArgument("the row before gives the same branch");
+      state_count_ = std::max({state_count_, key.source + 1, key.target + 1});
+      const std::string_view probability = take_word(line);
+      rows_.add(key, probability, "", chain_);
+      if (chain_) expect_end(line);
+      has_remarks_ = has_remarks_ || !trimmed(line).empty();
+    }
+    rows_.close();
+    model_.close(state_count_);
+    if (has_remarks_) model_.notice("text after a probability is ignored, as Storm ignores it");
+  }
+
+  /// A model in the PRISM language starts with the same word.
+  [[noreturn]] static void refuse_language() {
+    throw InvalidArgument(
+        "expected a row of numbers; a model in the PRISM language must first be built and "
+        "exported by PRISM or Storm");
+  }
+
+  /// Reads from #DECLARATION to #END.
+  static NamePool read_declaration(LineReader& lines) {
+    std::string_view line = lines.next_filled() ? lines.line() : "";
+    if (!take(line, "#DECLARATION")) refuse_text("'#DECLARATION'", line);
+    NamePool names;
+    for (std::string_view word = take_word(line); word != "#END"; word = take_word(line)) {
+      if (!word.empty()) {
+        names.intern(require_utf8(word));
+      } else if (lines.next_filled()) {
+        line = lines.line();
+      } else {
+        throw InvalidArgument("the file ends before '#END'");
+      }
+    }
+    expect_end(line);
+    return names;
+  }
+
+  static std::string_view take_declared(std::string_view& line, const NamePool& declared) {
+    const std::string_view name = take_word(line);
+    if (name.empty() || declared.find(name) != no_index) return name;
+    throw InvalidArgument(shown(name) +
+                          " is not declared; the names are: " + list_names(declared.names()));
+  }
+
+  void read_labels(LineReader& lines) {
+    const NamePool declared = read_declaration(lines);
+    for (const std::string& name : declared.names()) model_.label(name);
+    while (lines.next_filled()) {
+      std::string_view line = lines.line();
+      const StateId state = take_state_word(line, state_count_);
+      while (!trimmed(line).empty())
+        model_.add_label(model_.label(take_declared(line, declared)), state);
+    }
+  }
+
+  /// Several labels on one choice are joined by commas, as Storm joins them for UMB.
+  void read_actions(LineReader& lines) {
+    const NamePool declared = read_declaration(lines);
+    AutomatonData<Rational>& data = model_.data();
+    NamePool actions;
+    actions.intern("tau");
+    while (lines.next_filled()) {
+      std::string_view line = lines.line();
+      const StateId state = take_state_word(line, state_count_);
+      const Index choice = take_index_word(line, "the number of a choice");
+      std::vector<std::string_view> names;
+      while (!trimmed(line).empty()) names.push_back(take_declared(line, declared));
+      std::sort(names.begin(), names.end());
+      std::string joined;
+      for (const std::string_view name : names) (joined += joined.empty() ? "" : ",") += name;
+      ActionId& action = data.table.action[transition_at(data.table, state, choice)];
+      if (action != tau) throw InvalidArgument("an earlier row labels the same choice");
+      if (!joined.empty()) action = actions.intern(joined);
+    }
+    data.internal.resize(actions.size());
+    data.action_names = std::move(actions).names();
+  }
+
+  /// m.state.rew and m.trans.rew make one structure, and so do m.NAME.state.rew and
+  /// m.NAME.trans.rew.
+  void read_all_rewards(const Siblings& siblings) {
+    RewardRows rewards(model_, rows_);
+    NamePool structures;
+    for (const std::string ending : {".state.rew", ".trans.rew"}) {
+      const bool on_states = ending == ".state.rew";
+      for (const std::string& infix : siblings.infixes(ending)) {
+        if (!infix.empty() && (!infix.starts_with('.') || belongs_elsewhere(siblings, infix)))
+          continue;
+        const auto file = siblings.find(infix + ending);
+        if (!file) continue;
+        rewards.start(on_states ? RewardRows::On::states : RewardRows::On::branches,
+                      structures.intern(infix.empty() ? unnamed_structure(0) : infix.substr(1)));
+        read_sibling(*file, options_,
+                     [&](LineReader& lines) { read_rewards(lines, on_states, rewards); });
+      }
+    }
+    rewards.install(std::move(structures).names());
+  }
+
+  /// As m.small.time.state.rew does if there is an m.small.tra.
+  static bool belongs_elsewhere(const Siblings& siblings, const std::string& infix) {
+    for (std::size_t end = infix.size(); end > 0; end = infix.rfind('.', end - 1)) {
+      if (siblings.is_model(infix.substr(0, end))) return true;
+    }
+    return false;
+  }
+
+  void read_rewards(LineReader& lines, bool on_states, RewardRows& rewards) const {
+    for (bool first = true; lines.next_filled(); first = false) {
+      std::string_view line = lines.line();
+      if (on_states) {
+        const StateId state = take_state_word(line, state_count_);
+        rewards.add(state, take_word(line));
+        expect_end(line);
+      } else if (!first || is_digit(line.front())) {
+        const BranchKey key = take_branch_key(line, chain_, state_count_);
+        rewards.add(key, take_word(line));
+        if (chain_) expect_end(line);
+      }
+    }
+  }
+
+  LineReader& lines_;
+  const ReadOptions& options_;
+  MarkovModel model_;
+  TransitionRows rows_{lines_, model_};
+  Index state_count_ = 0;
+  bool chain_ = false;
+  bool has_remarks_ = false;
+};
+
+}  // namespace cpa::detail

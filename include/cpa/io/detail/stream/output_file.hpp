@@ -1,0 +1,123 @@
+#pragma once
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <functional>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include <cpa/io/detail/stream/archive_writer.hpp>
+#include <cpa/io/detail/stream/source.hpp>
+
+namespace cpa::detail {
+
+/// Makes some output, piece by piece.
+using Producer = std::function<void(const Sink&)>;
+
+inline void produce(const Producer& producer, const Sink& sink, Compression compression,
+                    const std::stop_token& stop) {
+  const auto heeding = [&](const Sink& next) {
+    producer([&](std::string_view bytes) {
+      heed(stop);
+      next(bytes);
+    });
+  };
+  heed(stop);
+  if (compression == Compression::none) return heeding(sink);
+  ArchiveWriter packer(sink, compression);
+  heeding([&](std::string_view bytes) { packer.write(bytes); });
+  packer.close();
+}
+
+/// Whether a path names a pipe, a device or an open descriptor, which cannot be replaced.
+inline bool is_stream(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return path == "-" || path == "/dev/stdout" || path == "/dev/stderr" ||
+         path.parent_path() == "/dev/fd" || path.parent_path() == "/proc/self/fd" ||
+         std::filesystem::is_other(path, ignored);
+}
+
+inline std::string output_name(const std::filesystem::path& path) {
+  return path == "-" ? "<stdout>" : path.string();
+}
+
+/// A file that is written beside its place, and takes that place only on `commit`.
+class OutputFile {
+ public:
+  explicit OutputFile(std::filesystem::path path)
+      : name_(output_name(path)), path_(std::move(path)) {
+    if (path_ == "-") {
+      file_ = stdout;
+    } else if (is_stream(path_)) {
+      file_ = std::fopen(name_.c_str(), "ab");
+    } else {
+      open_temporary();
+    }
+    if (file_ == nullptr) refuse_file(name_, "write");
+  }
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile() {
+    if (file_ != nullptr && file_ != stdout) static_cast<void>(std::fclose(file_));
+    std::error_code ignored;
+    if (!temporary_.empty()) std::filesystem::remove(temporary_, ignored);
+  }
+
+  /// Writes the whole content, and closes the file.
+  void fill(const Producer& producer, Compression compression, const std::stop_token& stop) {
+    const auto sink = [&](std::string_view bytes) {
+      if (bytes.empty()) return;
+      if (std::fwrite(bytes.data(), bytes.size(), 1, file_) != 1) refuse_file(name_, "write");
+    };
+    produce(producer, sink, compression, stop);
+    std::FILE* const file = std::exchange(file_, nullptr);
+    if ((file == stdout ? std::fflush(file) : std::fclose(file)) != 0) refuse_file(name_, "write");
+    heed(stop);
+  }
+
+  void commit() {
+    if (temporary_.empty()) return;
+    std::error_code error;
+    std::filesystem::rename(temporary_, path_, error);
+    if (error) throw IoError(name_ + ": cannot write: " + error.message());
+    temporary_.clear();
+  }
+
+ private:
+  void open_temporary() {
+    namespace fs = std::filesystem;
+    constexpr int most_links = 40;
+    std::error_code ignored;
+    for (int links = 0; links < most_links && fs::is_symlink(path_, ignored); ++links) {
+      path_ = path_.parent_path() / fs::read_symlink(path_, ignored);
+    }
+    const fs::file_status old = fs::status(path_, ignored);
+    if (old.type() != fs::file_type::not_found || path_.empty()) {
+      // Renaming would also replace a file that is protected against writing.
+      std::FILE* const probe = std::fopen(path_.string().c_str(), "ab");
+      if (probe == nullptr) return;
+      static_cast<void>(std::fclose(probe));
+    }
+    for (unsigned attempt = 0; file_ == nullptr; ++attempt) {
+      const fs::path candidate = path_.parent_path() / (".cpa-" + std::to_string(attempt) + ".tmp");
+      file_ = std::fopen(candidate.string().c_str(), "wbx");
+      if (file_ != nullptr) {
+        temporary_ = candidate;
+      } else if (errno != EEXIST) {
+        refuse_file(name_, "write");
+      }
+    }
+    if (fs::exists(old)) fs::permissions(temporary_, old.permissions(), ignored);
+  }
+
+  std::string name_;
+  std::filesystem::path path_;
+  std::filesystem::path temporary_;
+  std::FILE* file_ = nullptr;
+};
+
+}  // namespace cpa::detail
