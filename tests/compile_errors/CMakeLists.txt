@@ -4,15 +4,19 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   return()
 endif()
 
-function(cpa_add_compile_error name message)
+function(cpa_add_compile_error source name message)
   string(TOUPPER ${name} switch)
   add_test(NAME compile-error-${name} COMMAND_EXPAND_LISTS
     COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wfatal-errors -D${switch}
       "-I$<JOIN:$<TARGET_PROPERTY:cpa,INTERFACE_INCLUDE_DIRECTORIES>,;-I>"
-      "${CMAKE_CURRENT_SOURCE_DIR}/misuse.cpp")
+      "${CMAKE_CURRENT_SOURCE_DIR}/${source}.cpp")
   set_tests_properties(compile-error-${name} PROPERTIES
     PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*${message}")
 endfunction()
 
-cpa_add_compile_error(weak_max "does not survive composition under this generator")
-cpa_add_compile_error(directed "a directed relation has no quotient")
+cpa_add_compile_error(misuse weak_max "does not survive composition under this generator")
+cpa_add_compile_error(misuse directed "a directed relation has no quotient")
+cpa_add_compile_error(model no_state "needs a public type State")
+cpa_add_compile_error(model no_order "State needs std::hash and ==, or else <")
+cpa_add_compile_error(model no_start "needs a public member initial_states")
+cpa_add_compile_error(model mutable_transitions "needs a public member transitions")

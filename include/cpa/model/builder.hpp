@@ -32,15 +32,14 @@ class AutomatonBuilder {
                                const std::vector<Number>& costs = {}) {
     try {
       check(target);
-      check(costs);
+      assembler_.check_costs(costs);
     } catch (const InvalidArgument& error) {
-      throw InvalidArgument("in the '" + std::string(action) + "' transition of state '" +
-                            std::string(source) + "': " + error.what());
+      detail::refuse_transition(source, action, error);
     }
     const StateId from = states_.intern(source);
     if (!first_source_) first_source_ = from;
     assembler_.add_transition(from, assembler_.action(action), resolve(target),
-                              costs.empty() ? detail::no_cost : assembler_.cost(costs));
+                              assembler_.cost(costs));
     return *this;
   }
   AutomatonBuilder& transition(std::string_view source, std::string_view action,
@@ -99,17 +98,6 @@ class AutomatonBuilder {
     static_cast<void>(Distribution<Number>(std::move(nameless)));
   }
 
-  void check(const std::vector<Number>& costs) const {
-    if (!costs.empty() && costs.size() != assembler_.structure_count()) {
-      throw InvalidArgument(std::to_string(costs.size()) + " costs are given for " +
-                            std::to_string(assembler_.structure_count()) + " cost structures");
-    }
-    for (const Number& cost : costs) {
-      if (cost < Number(0)) throw InvalidArgument("the cost " + to_string(cost) + " is negative");
-      if (!detail::same(cost, cost)) throw InvalidArgument("a cost must be finite");
-    }
-  }
-
   Distribution<Number> resolve(const std::vector<NamedBranch>& named) {
     std::vector<Branch<Number>> branches;
     branches.reserve(named.size());
@@ -120,20 +108,12 @@ class AutomatonBuilder {
   }
 
   AutomatonBuilder& declare(std::string_view name, bool internal) {
-    const ActionId action = assembler_.action(name);
-    if (action >= declared_.size()) declared_.resize(action + 1);
-    if (declared_[action].value_or(internal) != internal) {
-      throw InvalidArgument("the action '" + std::string(name) +
-                            "' cannot be both internal and external");
-    }
-    declared_[action] = internal;
-    assembler_.declare(action, internal);
+    assembler_.declare_checked(name, internal);
     return *this;
   }
 
   detail::Assembler<Number> assembler_;
   detail::NamePool states_;
-  std::vector<std::optional<bool>> declared_{std::optional(true)};  // by action; tau is internal
   std::optional<StateId> first_source_;
   bool has_initial_ = false;
 };

@@ -86,6 +86,23 @@ struct Explored {
 
 namespace detail {
 
+/// Stops the compiler with one line that names what a type lacks to be a `Model`.
+template <class Source>
+constexpr void require_model() {
+  constexpr bool has_state = requires { typename Source::State; };
+  static_assert(has_state, "a model needs a public type State");
+  if constexpr (has_state) {
+    static_assert(Hashable<typename Source::State> || Ordered<typename Source::State>,
+                  "a model's State needs std::hash and ==, or else <");
+    static_assert(
+        requires(const Source& source) { source.initial_states(); },
+        "a model needs a public member initial_states() const");
+    static_assert(Model<Source>,
+                  "a model needs a public member transitions(State) const that gives a range of "
+                  "cpa::ModelTransition<State, Number>");
+  }
+}
+
 template <Model Source>
 class Explorer {
  public:
@@ -145,22 +162,12 @@ class Explorer {
 
   void add(StateId source, const Transition& transition) {
     try {
-      const auto& costs = transition.costs;
-      if (!costs.empty() && costs.size() != out_.structure_count()) {
-        throw InvalidArgument(std::to_string(costs.size()) + " costs are given for " +
-                              std::to_string(out_.structure_count()) + " cost structures");
-      }
-      for (const Number& cost : costs) {
-        if (cost < Number(0) || !same(cost, cost)) {
-          throw InvalidArgument("the cost " + to_string(cost) + " is negative or not finite");
-        }
-      }
+      out_.check_costs(transition.costs);
       out_.add_transition(source, out_.action(transition.action), resolve(transition.target),
-                          costs.empty() ? no_cost : out_.cost(costs));
+                          out_.cost(transition.costs));
     } catch (const InvalidArgument& error) {
       const auto name = source < names_.size() ? names_.names()[source] : std::to_string(source);
-      throw InvalidArgument("in the '" + transition.action + "' transition of state '" + name +
-                            "': " + error.what());
+      refuse_transition(name, transition.action, error);
     }
   }
 
@@ -205,6 +212,13 @@ template <Model Source>
 Explored<typename Source::State, detail::NumberOf<Source>> explore(
     const Source& model, std::size_t state_limit = no_state) {
   return detail::Explorer<Source>(model, state_limit).run();
+}
+
+template <class Source>
+auto explore(const Source& /*not_a_model*/, const auto&... /*rest*/)
+  requires(!Model<Source>)
+{
+  detail::require_model<Source>();
 }
 
 }  // namespace cpa

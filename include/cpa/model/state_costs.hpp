@@ -25,9 +25,8 @@ Automaton<Number> add_state_costs(Automaton<Number> automaton, const std::string
                           std::to_string(automaton.state_count()) + " states");
   }
   for (const StateId state : automaton.states()) {
-    if (!(state_costs[state] < Number(0)) && detail::same(state_costs[state], state_costs[state])) {
-      continue;
-    }
+    const Number& cost = state_costs[state];
+    if (!(cost < Number(0)) && detail::same(cost, cost)) continue;
     throw InvalidArgument("the cost " + to_string(state_costs[state]) + " of state " +
                           automaton.state_name(state) + " is negative or not finite");
   }

@@ -16,8 +16,12 @@ namespace detail {
 inline constexpr std::size_t max_number_length = 1'000'000;
 inline constexpr long max_decimal_exponent = 10'000;
 
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
 inline bool all_digits(std::string_view text) {
-  return std::all_of(text.begin(), text.end(), [](char c) { return c >= '0' && c <= '9'; });
+  return std::all_of(text.begin(), text.end(), is_digit);
 }
 
 /// Removes a leading sign, and says whether it was a minus.

@@ -17,24 +17,17 @@
 
 namespace cpa::detail {
 
-inline Automaton<Rational> read_umb(Input& input, const ReadOptions& options) {
-  try {
-    return UmbReader(input, options).read();
-  } catch (const InvalidArgument& error) {
-    throw ParseError(input.name(), 0, error.what());
-  }
-}
-
 inline Automaton<Rational> read_input(Input& input, const ReadOptions& options) {
   const auto& member = input.member();
   const bool seems_umb = member && (*member == "index.json" || member->ends_with(".bin"));
-  if (options.format ? options.format == Format::umb : seems_umb) return read_umb(input, options);
+  if (options.format ? options.format == Format::umb : seems_umb)
+    return UmbReader(input, options).read();
 
   Lookahead text = input.text();
   const std::optional<Format> named = options.format ? options.format : format_of(input.path());
   // Where the content does not tell, the name at least makes the message fit what was meant.
   const std::optional<Format> format = options.format ? named : format_of_text(text, named);
-  if (format == Format::umb) return read_umb(input, options);
+  if (format == Format::umb) return UmbReader(input, options).read();
   LineReader lines(input.name(), std::move(text), options.limits);
   if (format == Format::aut) return AutReader(lines, options, input.plain_size()).read();
   if (format == Format::drn) return DrnReader(lines, options, input.plain_size()).read();
@@ -49,6 +42,8 @@ inline Automaton<Rational> read_model(Source source, const ReadOptions& options)
   Input input(std::move(source), options.limits, options.stop);
   try {
     return read_input(input, options);
+  } catch (const InvalidArgument& error) {
+    throw ParseError(input.name(), 0, error.what());
   } catch (const std::bad_alloc&) {
     throw IoError(input.name() + ": there is not enough memory for this model");
   }

@@ -50,8 +50,8 @@ class ModelWriter {
     if (format == Format::storm) {
       throw InvalidArgument("Storm's explicit files are only read; for Storm, write DRN or UMB");
     }
-    fitted_ = adapted_to_format(automaton, capacity(), notice_);
-    report_omissions(automaton, capacity(), notice_);
+    adapted_ = adapted_to_format(automaton, features(), notice_);
+    report_omissions(automaton, features(), notice_);
   }
 
   /// A stream has no siblings, so there PRISM's files are combined.
@@ -82,22 +82,23 @@ class ModelWriter {
   }
 
  private:
-  [[nodiscard]] const FormatFeatures& capacity() const {
+  [[nodiscard]] const FormatFeatures& features() const {
     if (format_ == Format::aut) return aut_features;
     if (format_ == Format::drn) return drn_features;
     return format_ == Format::umb ? umb_features : prism_features;
   }
-  [[nodiscard]] const Automaton<Rational>& model() const { return fitted_ ? *fitted_ : automaton_; }
+  [[nodiscard]] const Automaton<Rational>& model() const {
+    return adapted_ ? *adapted_ : automaton_;
+  }
 
   const Automaton<Rational>& automaton_;
-  std::optional<Automaton<Rational>> fitted_;
+  std::optional<Automaton<Rational>> adapted_;
   Format format_;
   const WriteOptions& options_;
   Notice notice_;
 };
 
-template <class Write>
-void naming_the_output(const std::string& name, const Write& write) {
+void naming_the_output(const std::string& name, const auto& write) {
   try {
     write();
   } catch (const InvalidArgument& error) {

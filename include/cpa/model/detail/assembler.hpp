@@ -13,28 +13,57 @@
 
 namespace cpa::detail {
 
+/// Sorts, and drops repeats.
+inline std::vector<StateId>& make_set(std::vector<StateId>& states) {
+  if (!std::is_sorted(states.begin(), states.end())) std::sort(states.begin(), states.end());
+  states.erase(std::unique(states.begin(), states.end()), states.end());
+  return states;
+}
+
+inline void require_distinct_structures(const std::vector<std::string>& structures) {
+  for (const Index i : ids_below(structures.size())) {
+    if (position_of(structures, structures[i]) == i) continue;
+    throw InvalidArgument("two cost structures are named '" + structures[i] + "'");
+  }
+}
+
+[[noreturn]] inline void refuse_transition(std::string_view source, std::string_view action,
+                                           const Error& cause) {
+  throw InvalidArgument("in the '" + std::string(action) + "' transition of state '" +
+                        std::string(source) + "': " + cause.what());
+}
+
 /// Puts an automaton together from numbered states and interned values, straight into its arrays.
 /// The caller checks that distributions sum to 1, since only it can say where one does not.
 template <Scalar Number>
 class Assembler {
  public:
   explicit Assembler(std::vector<std::string> structures = {}) {
-    for (const Index i : ids_below(structures.size())) {
-      if (position_of(structures, structures[i]) != i) {
-        throw InvalidArgument("two cost structures are named '" + structures[i] + "'");
-      }
-    }
+    require_distinct_structures(structures);
     row_.assign(structures.size(), zero_value);
     data_.costs.intern(row_);
     data_.structure_names = std::move(structures);
-    declare(action("tau"), true);
+    declare_checked("tau", true);
   }
 
   [[nodiscard]] std::size_t structure_count() const { return data_.structure_names.size(); }
   ValuePool<Number>& values() { return data_.values; }
 
-  /// The id of a vector with one cost for each structure.
+  /// Throws unless a user's costs are one for each structure, or none.
+  void check_costs(const std::vector<Number>& costs) const {
+    if (!costs.empty() && costs.size() != structure_count()) {
+      throw InvalidArgument(std::to_string(costs.size()) + " costs are given for " +
+                            std::to_string(structure_count()) + " cost structures");
+    }
+    for (const Number& cost : costs) {
+      if (cost < Number(0)) throw InvalidArgument("the cost " + to_string(cost) + " is negative");
+      if (!same(cost, cost)) throw InvalidArgument("a cost must be finite");
+    }
+  }
+
+  /// The id of a vector with one cost for each structure, or with none if all are 0.
   CostId cost(std::span<const Number> costs) {
+    if (costs.empty()) return no_cost;
     for (const Index i : ids_below(row_.size())) row_[i] = data_.values.intern(costs[i]);
     return data_.costs.intern(row_);
   }
@@ -46,6 +75,17 @@ class Assembler {
     return id;
   }
   void declare(ActionId action, bool internal) { data_.internal[action] = internal; }
+  /// For a user's declarations, which may contradict each other.
+  void declare_checked(std::string_view name, bool internal) {
+    const ActionId id = action(name);
+    declared_.resize(actions_.size());
+    if (declared_[id] && data_.internal[id] != internal) {
+      throw InvalidArgument("the action '" + std::string(name) +
+                            "' cannot be both internal and external");
+    }
+    declared_[id] = true;
+    declare(id, internal);
+  }
 
   Index label(std::string_view name) {
     const Index id = labels_.intern(name);
@@ -103,10 +143,7 @@ class Assembler {
     } else {
       group_by_source(state_count);
     }
-    for (auto& states : data_.labelled) {
-      if (!std::is_sorted(states.begin(), states.end())) std::sort(states.begin(), states.end());
-      states.erase(std::unique(states.begin(), states.end()), states.end());
-    }
+    for (auto& states : data_.labelled) make_set(states);
     data_.state_names = std::move(state_names);
     data_.action_names = std::move(actions_).names();
     data_.label_names = std::move(labels_).names();
@@ -140,6 +177,7 @@ class Assembler {
 
   AutomatonData<Number> data_;
   NamePool actions_;
+  std::vector<bool> declared_;  // by action
   NamePool labels_;
   IdTable initial_;
   std::vector<StateId> sources_;  // by transition; empty for as long as sources ascend

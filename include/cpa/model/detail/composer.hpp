@@ -11,7 +11,7 @@
 #include <vector>
 
 #include <cpa/model/automaton.hpp>
-#include <cpa/model/detail/assembler.hpp>
+#include <cpa/model/detail/copy.hpp>
 #include <cpa/model/detail/tuple_table.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
@@ -131,11 +131,9 @@ class Composer {
   };
 
   void add_part(const Automaton<Number>& automaton, const std::vector<std::string>& structures) {
-    Part part{&automaton, &Access::data(automaton)};
+    Part part{&automaton, &Access::data(automaton), copy_alphabet(automaton, out_)};
     for (const ActionId action : ids_below(automaton.actions().size())) {
-      const ActionId image = out_.action(automaton.actions()[action]);
-      out_.declare(image, automaton.is_internal(action));
-      part.actions.push_back(image);
+      const ActionId image = part.actions[action];
       if (image >= owners_.size()) owners_.resize(image + 1);
       if (!automaton.is_internal(action)) owners_[image].push_back(size_of(parts_));
     }

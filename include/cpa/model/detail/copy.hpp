@@ -9,6 +9,17 @@
 
 namespace cpa::detail {
 
+/// Declares the actions of `source` in `out`, and returns the image of each.
+template <Scalar To, Scalar From>
+std::vector<ActionId> copy_alphabet(const Automaton<From>& source, Assembler<To>& out) {
+  std::vector<ActionId> image;
+  for (const ActionId action : ids_below(source.actions().size())) {
+    image.push_back(out.action(source.actions()[action]));
+    out.declare(image.back(), source.is_internal(action));
+  }
+  return image;
+}
+
 /// Copies parts of an automaton into an assembler, translating the ids of values, costs and
 /// actions.
 template <Scalar To, Scalar From = To>
@@ -64,8 +75,7 @@ class Copier {
     }
     copy_labels(image);
   }
-  template <class Image>
-  void copy_states(const Image& image) {
+  void copy_states(const auto& image) {
     copy_states(image, [](TransitionId) { return true; });
   }
 
@@ -94,15 +104,6 @@ class Copier {
   static std::vector<Index> leading(std::size_t count) {
     const auto ids = ids_below(count);
     return {ids.begin(), ids.end()};
-  }
-
-  static std::vector<ActionId> copy_alphabet(const Automaton<From>& source, Assembler<To>& out) {
-    std::vector<ActionId> image;
-    for (const ActionId action : ids_below(source.actions().size())) {
-      image.push_back(out.action(source.actions()[action]));
-      out.declare(image.back(), source.is_internal(action));
-    }
-    return image;
   }
 
   const AutomatonData<From>& data_;

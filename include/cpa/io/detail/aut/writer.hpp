@@ -35,7 +35,7 @@ inline std::vector<std::string> aut_labels(const Automaton<Rational>& automaton,
   return labels;
 }
 
-/// The automaton must fit `aut_features`.
+/// The automaton must keep to `aut_features`.
 inline void write_aut(const Automaton<Rational>& automaton, bool cadp, const Notice& notice,
                       TextWriter& out) {
   const auto& data = Access::data(automaton);

@@ -45,11 +45,11 @@ inline Spelling spelling_of(std::string_view text) {
 
 struct Decimal {
   Rational written;
-  Rational likely;       // a convincingly simple fraction nearby, or else as written
-  Rational simplest;     // within the printed precision, convincing or not
-  Rational slack;        // how far rounding may have moved it
-  bool open = false;     // looks rounded, but no fraction convinces
-  bool blurred = false;  // a double in full, whose last digits are noise
+  Rational likely;           // a convincingly simple fraction nearby, or else as written
+  Rational simplest;         // within the printed precision, convincing or not
+  Rational slack;            // how far rounding may have moved it
+  bool unresolved = false;   // looks rounded, but no fraction convinces
+  bool full_double = false;  // a double in full, whose last digits are noise
 };
 
 inline constexpr long least_rounded_digits = 6;  // C's default
@@ -80,24 +80,24 @@ inline Decimal interpret_decimal(const Rational& value, const Spelling& spelling
     return fraction == value || (fraction != 0 && 2 * within * bottom * bottom <= chance);
   };
   decimal.slack = radius;
-  decimal.blurred = spelling.digits >= double_digits;
-  if (decimal.blurred) {
+  decimal.full_double = spelling.digits >= double_digits;
+  if (decimal.full_double) {
     radius = std::max(radius, abs(value) * power_of_ten(-double_digits));
     decimal.slack = std::max(radius, abs(value) * power_of_ten(-12));
   }
   decimal.simplest = simplest_fraction(value - radius, value + radius);
-  decimal.open = !convinces(decimal.simplest, radius);
-  if (decimal.open && decimal.blurred) {
+  decimal.unresolved = !convinces(decimal.simplest, radius);
+  if (decimal.unresolved && decimal.full_double) {
     // The double may come from a short decimal, or from 1 - p with the error of a value near 1.
     const Rational unit = power_of_ten(spelling.last_place + spelling.digits - storm_digits);
     const Rational shortened = (value / unit + Rational(1, 2)).floor() * unit;
     const Rational noise = power_of_ten(-double_digits) / 4;
     const bool is_short = abs(shortened - value) <= radius;
     const Rational guess = is_short ? shortened : simplest_fraction(value - noise, value + noise);
-    decimal.open = !is_short && !convinces(guess, noise);
-    if (!decimal.open) decimal.simplest = guess;
+    decimal.unresolved = !is_short && !convinces(guess, noise);
+    if (!decimal.unresolved) decimal.simplest = guess;
   }
-  if (!decimal.open) decimal.likely = decimal.simplest;
+  if (!decimal.unresolved) decimal.likely = decimal.simplest;
   return decimal;
 }
 
@@ -163,13 +163,14 @@ inline std::vector<Rational> recover_row(const std::vector<Decimal>& row,
   if (abs(1 - written) > total(&Decimal::slack) + allowance) refuse_sum(written);
   // In "0.99999999, 1.0000000050247593e-08" it is the small value that is off.
   const auto noisy = [&](std::size_t i) {
-    return row[i].open && row[i].blurred &&
+    return row[i].unresolved && row[i].full_double &&
            abs(miss) <= values[i] * power_of_ten(-least_rounded_digits);
   };
   if (abs(miss) <= power_of_ten(-double_digits) && absorb(values, miss, noisy)) return values;
-  Rational open_slack;
-  for (const Decimal& decimal : row) open_slack += decimal.open ? decimal.slack : 0;
-  if (abs(miss) <= 2 * open_slack && absorb(values, miss, [&](auto i) { return row[i].open; })) {
+  Rational unresolved_slack;
+  for (const Decimal& decimal : row) unresolved_slack += decimal.unresolved ? decimal.slack : 0;
+  if (abs(miss) <= 2 * unresolved_slack &&
+      absorb(values, miss, [&](auto i) { return row[i].unresolved; })) {
     return values;
   }
   if (written == 1) return column(&Decimal::written);

@@ -24,12 +24,6 @@ struct BranchKey {
   friend auto operator<=>(const BranchKey&, const BranchKey&) = default;
 };
 
-inline StateId take_state_word(std::string_view& text, std::size_t state_count) {
-  const StateId state = take_index_word(text, "the number of a state");
-  if (state >= state_count) refuse_state(state, state_count);
-  return state;
-}
-
 inline BranchKey take_branch_key(std::string_view& text, bool chain, std::size_t state_count) {
   BranchKey key;
   key.source = take_state_word(text, state_count);
@@ -38,8 +32,7 @@ inline BranchKey take_branch_key(std::string_view& text, bool chain, std::size_t
   return key;
 }
 
-template <class Read>
-void read_sibling(const std::filesystem::path& path, const ReadOptions& options, const Read& read) {
+void read_sibling(const std::filesystem::path& path, const ReadOptions& options, const auto& read) {
   Input input(file_source(path), options.limits, options.stop);
   LineReader lines(input.name(), input.text(), options.limits);
   lines.located([&] { read(lines); });

@@ -135,7 +135,7 @@ inline void report_omissions(const Automaton<Rational>& automaton, const FormatF
   }
 }
 
-/// The automaton with what the format needs added, or nothing if it fits as it is.
+/// The automaton with what the format needs added, or nothing if it needs nothing.
 inline std::optional<Automaton<Rational>> adapted_to_format(const Automaton<Rational>& automaton,
                                                             const FormatFeatures& features,
                                                             const Notice& notice) {

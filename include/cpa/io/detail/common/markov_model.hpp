@@ -64,12 +64,7 @@ class MarkovModel {
   void add_label(Index label, StateId state) { labelled_[label].push_back(state); }
 
   /// The states that have a label so far, ascending.
-  const std::vector<StateId>& labelled(Index label) {
-    auto& states = labelled_[label];
-    if (!std::is_sorted(states.begin(), states.end())) std::sort(states.begin(), states.end());
-    states.erase(std::unique(states.begin(), states.end()), states.end());
-    return states;
-  }
+  const std::vector<StateId>& labelled(Index label) { return make_set(labelled_[label]); }
 
   /// Ends the transitions. From now on, values live in `data()`.
   void close(std::size_t state_count, std::vector<std::string> structures = {}) {

@@ -100,22 +100,22 @@ class NumberReader {
   [[gnu::noinline]] void find_row(std::span<const TextId> texts) {
     if (rows_.size() == most_cached_rows) {
       rows_.clear();
-      settled_.clear();
-      first_settled_.clear();
+      row_values_.clear();
+      first_value_.clear();
     }
     const Index id = rows_.intern(texts);
-    if (id == first_settled_.size()) {
-      first_settled_.push_back(settled_.size());
-      const std::vector<Rational> values = settle(texts);
+    if (id == first_value_.size()) {
+      first_value_.push_back(row_values_.size());
+      const std::vector<Rational> values = row_values(texts);
       for (const Index i : ids_below(texts.size())) {
-        settled_.push_back(keep(entries_[texts[i]], values[i]));
+        row_values_.push_back(keep(entries_[texts[i]], values[i]));
       }
     }
     last_row_ = rows_[id];
-    last_values_ = {settled_.data() + first_settled_[id], texts.size()};
+    last_values_ = {row_values_.data() + first_value_[id], texts.size()};
   }
 
-  [[nodiscard]] std::vector<Rational> settle(std::span<const TextId> texts) const {
+  [[nodiscard]] std::vector<Rational> row_values(std::span<const TextId> texts) const {
     std::vector<Rational> values;
     long digits = 0;
     for (const TextId id : texts) {
@@ -150,8 +150,8 @@ class NumberReader {
   TextMemo costs_;
   std::vector<Entry> entries_{{"1", 1}, {"0", 0}};  // by TextId
   SequencePool rows_;
-  std::vector<std::size_t> first_settled_;  // by row
-  std::vector<ValueId> settled_;
+  std::vector<std::size_t> first_value_;  // by row
+  std::vector<ValueId> row_values_;
   std::span<const TextId> last_row_;
   std::span<const ValueId> last_values_;
   Rational allowance_;

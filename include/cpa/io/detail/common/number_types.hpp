@@ -41,9 +41,7 @@ Automaton<Rational> to_exact(const Automaton<Number>& automaton) {
         parsed.add_branch(branch.target, numbers.probability(to_string(branch.probability)));
       }
     };
-    for (const ActionId action : ids_below(automaton.actions().size())) {
-      out.declare(out.action(automaton.actions()[action]), automaton.is_internal(action));
-    }
+    copy_alphabet(automaton, out);
     for (const Index label : ids_below(automaton.labels().size())) {
       out.label(automaton.labels()[label]);
       for (const StateId state : automaton.labelled(label)) out.add_label(label, state);

@@ -49,11 +49,8 @@ class CostVectors {
   }
   static void check(const std::vector<std::string>& structures) {
     check_count(structures.size());
-    for (const Index i : ids_below(structures.size())) {
-      if (position_of(structures, require_utf8(structures[i])) != i) {
-        throw InvalidArgument("two cost structures are named " + shown(structures[i]));
-      }
-    }
+    for (const std::string& name : structures) require_utf8(name);
+    require_distinct_structures(structures);
   }
 
  private:
@@ -102,7 +99,7 @@ class ParsedModel {
   void close_transition(StateId source, ActionId action, CostId cost = no_cost) {
     const std::span<const ValueId> row = probabilities();
     mentions_ += row.size() + 1;
-    if (waiting_.empty() && accounted_for(source)) {
+    if (postponed_.empty() && accounted_for(source)) {
       for (const Index i : ids_below(row.size())) assembler_.add_branch(targets_[i], row[i]);
       assembler_.close_transition(source, action, cost);
     } else {
@@ -132,8 +129,8 @@ class ParsedModel {
                             " states, more than the limit of " + std::to_string(isolated_states_) +
                             " are in no transition");
     }
-    auto branch = waiting_branches_.begin();
-    for (const Waiting& transition : waiting_) {
+    auto branch = postponed_branches_.begin();
+    for (const Postponed& transition : postponed_) {
       for (Index i = 0; i < transition.branch_count; ++i, ++branch) {
         assembler_.add_branch(branch->target, branch->probability);
       }
@@ -145,7 +142,7 @@ class ParsedModel {
   }
 
  private:
-  struct Waiting {
+  struct Postponed {
     StateId source;
     ActionId action;
     CostId cost;
@@ -153,9 +150,10 @@ class ParsedModel {
   };
 
   // The assembler makes room for all states up to a source, which a damaged file must not cause.
-  [[gnu::noinline]] void postpone(const Waiting& transition, std::span<const ValueId> row) {
-    for (const Index i : ids_below(row.size())) waiting_branches_.push_back({targets_[i], row[i]});
-    waiting_.push_back(transition);
+  [[gnu::noinline]] void postpone(const Postponed& transition, std::span<const ValueId> row) {
+    for (const Index i : ids_below(row.size()))
+      postponed_branches_.push_back({targets_[i], row[i]});
+    postponed_.push_back(transition);
   }
 
   [[nodiscard]] bool accounted_for(std::size_t states) const {
@@ -174,8 +172,8 @@ class ParsedModel {
   TextMemo actions_;
   std::vector<StateId> targets_;
   std::vector<NumberReader::TextId> texts_;
-  std::vector<Waiting> waiting_;
-  std::vector<StoredBranch> waiting_branches_;
+  std::vector<Postponed> postponed_;
+  std::vector<StoredBranch> postponed_branches_;
 };
 
 }  // namespace cpa::detail

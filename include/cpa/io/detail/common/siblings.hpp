@@ -20,26 +20,26 @@ class Siblings {
     if (model.empty()) return;
     const std::filesystem::path plain = without_compression(model);
     stem_ = std::filesystem::path(plain).replace_extension().string();
-    packings_.push_back(model.string().substr(plain.string().size()));
+    compressions_.push_back(model.string().substr(plain.string().size()));
     // Beside both m.tra and m.tra.gz, m.lab belongs to the first and m.lab.gz to the second.
-    for (const std::string& packing : all_packings()) {
-      if (packing != packings_[0] && !exists(plain.string() + packing))
-        packings_.push_back(packing);
+    for (const std::string& compression : all_compressions()) {
+      if (compression != compressions_[0] && !exists(plain.string() + compression))
+        compressions_.push_back(compression);
     }
   }
 
   /// The file with this ending, such as ".lab", if there is one.
   [[nodiscard]] std::optional<std::filesystem::path> find(const std::string& ending) const {
     const std::string plain = stem_ + ending;
-    for (const std::string& packing : packings_) {
-      if (exists(plain + packing)) return plain + packing;
+    for (const std::string& compression : compressions_) {
+      if (exists(plain + compression)) return plain + compression;
     }
     return std::nullopt;
   }
 
   /// Where to write that file: it is compressed as the model is.
   [[nodiscard]] std::filesystem::path place(const std::string& ending) const {
-    return stem_ + ending + packings_.at(0);
+    return stem_ + ending + compressions_.at(0);
   }
 
   /// Whether there is a model of its own with this suffix, as m1.tra beside m.tra.
@@ -58,7 +58,7 @@ class Siblings {
   [[nodiscard]] std::vector<std::string> infixes(const std::string& ending) const {
     namespace fs = std::filesystem;
     std::vector<std::string> found;
-    if (packings_.empty()) return found;
+    if (compressions_.empty()) return found;
     const fs::path folder = fs::path(stem_).parent_path();
     const std::string start = fs::path(stem_).filename().string();
     std::error_code error;
@@ -80,20 +80,21 @@ class Siblings {
   }
 
  private:
-  static std::vector<std::string> all_packings() {
-    std::vector<std::string> packings{""};
-    for (const auto& entry : compression_names) packings.emplace_back(entry.extension);
-    return packings;
+  static std::vector<std::string> all_compressions() {
+    std::vector<std::string> compressions{""};
+    for (const auto& entry : compression_names) compressions.emplace_back(entry.extension);
+    return compressions;
   }
 
   static bool has_model(const std::string& stem) {
-    const std::vector<std::string> packings = all_packings();
-    return std::any_of(packings.begin(), packings.end(),
-                       [&](const std::string& packing) { return exists(stem + ".tra" + packing); });
+    const std::vector<std::string> compressions = all_compressions();
+    return std::any_of(
+        compressions.begin(), compressions.end(),
+        [&](const std::string& compression) { return exists(stem + ".tra" + compression); });
   }
 
   std::string stem_;
-  std::vector<std::string> packings_;  // extensions of compression, the model's own first
+  std::vector<std::string> compressions_;  // extensions of compression, the model's own first
 };
 
 /// What stands before ".srew" and ".trew" for each reward structure: "", or "1", "2", ...

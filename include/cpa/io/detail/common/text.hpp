@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <cpa/error.hpp>
+#include <cpa/number/parse.hpp>
 #include <cpa/support/id_table.hpp>
 
 // Taking a line apart. Faults are thrown as `InvalidArgument`; `LineReader::located` adds the
@@ -21,9 +22,6 @@ inline constexpr std::size_t not_found = std::string_view::npos;
 
 constexpr bool is_blank(char c) {
   return c <= ' ' && (c == ' ' || (c >= '\t' && c <= '\r'));
-}
-constexpr bool is_digit(char c) {
-  return c >= '0' && c <= '9';
 }
 constexpr bool is_control(char c) {
   return static_cast<unsigned char>(c) < ' ';
@@ -184,6 +182,12 @@ inline Index take_index_word(std::string_view& text, std::string_view what) {
 
 inline Index take_state(std::string_view& text, std::size_t state_count) {
   const Index state = take_index(text, "the number of a state");
+  if (state >= state_count) refuse_state(state, state_count);
+  return state;
+}
+
+inline Index take_state_word(std::string_view& text, std::size_t state_count) {
+  const Index state = take_index_word(text, "the number of a state");
   if (state >= state_count) refuse_state(state, state_count);
   return state;
 }

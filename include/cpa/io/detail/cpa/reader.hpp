@@ -101,7 +101,9 @@ class CpaReader {
       parsed_.close_initial();
       has_initial_ = true;
     } else if (keyword.is("internal") || keyword.is("external")) {
-      for (const Word& word : words) declare(word.text, keyword.is("internal"));
+      for (const Word& word : words) {
+        parsed_.assembler().declare_checked(require_utf8(word.text), keyword.is("internal"));
+      }
     } else if (keyword.is("costs")) {
       if (structures_) throw InvalidArgument("the cost structures are named a second time");
       structures_.emplace();
@@ -119,16 +121,6 @@ class CpaReader {
           "costs, label or states",
           lines_.line());
     }
-  }
-
-  void declare(std::string_view name, bool internal) {
-    const ActionId action = parsed_.action(name);
-    if (action >= declared_.size()) declared_.resize(action + 1);
-    if (declared_[action].value_or(internal) != internal) {
-      throw InvalidArgument("the action " + shown(name) + " cannot be both internal and external");
-    }
-    declared_[action] = internal;
-    parsed_.assembler().declare(action, internal);
   }
 
   Automaton<Rational> finish() {
@@ -160,7 +152,6 @@ class CpaReader {
   LineReader& lines_;
   ParsedModel parsed_;
   NamePool states_;
-  std::vector<std::optional<bool>> declared_{std::optional(true)};  // by action; tau is internal
   std::optional<std::vector<std::string>> structures_;
   std::optional<CostsSeen> first_costs_;
   std::optional<CostsSeen> odd_costs_;  // the first whose count differs

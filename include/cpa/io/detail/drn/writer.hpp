@@ -13,7 +13,7 @@ namespace cpa::detail {
 
 inline constexpr FormatFeatures drn_features{.format = "DRN"};
 
-/// Writes Storm's direct encoding, with exact fractions. The automaton must fit `drn_features`.
+/// Writes Storm's direct encoding, with exact fractions. The automaton must keep to `drn_features`.
 class DrnWriter {
  public:
   explicit DrnWriter(const Automaton<Rational>& automaton)

@@ -26,7 +26,7 @@ class PrismReader {
       read_transitions();
       if (!read_sections()) read_siblings(Siblings(path));
     });
-    return lines_.located_at(0, [&] { return finish(); });
+    return finish();
   }
 
  private:

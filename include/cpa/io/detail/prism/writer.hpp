@@ -39,7 +39,7 @@ inline std::string prism_number(const Rational& value) {
   return value.to_string();
 }
 
-/// Writes PRISM's explicit files. The automaton must fit `prism_features`.
+/// Writes PRISM's explicit files. The automaton must keep to `prism_features`.
 class PrismWriter {
  public:
   /// A file of its own, or a section of the combined one.

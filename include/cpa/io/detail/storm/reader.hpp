@@ -32,11 +32,9 @@ class StormReader {
       read_sibling(*file, options_, [&](LineReader& lines) { read_actions(lines); });
       break;
     }
-    return lines_.located_at(0, [&] {
-      read_all_rewards(siblings);
-      model_.start_at_zero_by_default();
-      return model_.finish();
-    });
+    read_all_rewards(siblings);
+    model_.start_at_zero_by_default();
+    return model_.finish();
   }
 
  private:

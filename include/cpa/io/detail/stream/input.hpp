@@ -67,7 +67,7 @@ class Input {
   static constexpr std::size_t tar_block = 512;
 
   std::string_view next_packed() {
-    heed(stop_);
+    check_stop(stop_);
     const std::string_view chunk = source_.chunks();
     packed_size_ += chunk.size();
     gzip_.see_packed(chunk);
@@ -76,7 +76,7 @@ class Input {
 
   std::string_view next_unpacked() {
     if (!unpacker_) return packed_();
-    heed(stop_);
+    check_stop(stop_);
     const std::string_view chunk = unpacker_->next_chunk();
     unpacked_size_ += chunk.size();
     if (unpacked_size_ > limits_.unpacked_size &&

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -63,25 +64,17 @@ class LineReader {
     throw ParseError(name_, line, cause);
   }
 
-  /// Runs `parse`, and blames the line that it stopped on for any `InvalidArgument`.
+  /// Runs `parse`, and blames `line` for any `InvalidArgument`; without one, the line it stopped
+  /// on.
   template <class Parse>
-  auto located(const Parse& parse) const {
+  auto located_at(std::optional<std::size_t> line, const Parse& parse) const {
     try {
       return parse();
     } catch (const InvalidArgument& error) {
-      fail_at(number_, error.what());
+      fail_at(line.value_or(number_), error.what());
     }
   }
-
-  /// The same for a fault of an earlier line.
-  template <class Parse>
-  auto located_at(std::size_t line, const Parse& parse) const {
-    try {
-      return parse();
-    } catch (const InvalidArgument& error) {
-      fail_at(line, error.what());
-    }
-  }
+  auto located(const auto& parse) const { return located_at(std::nullopt, parse); }
 
   /// Compares a count that the header gave on `line` with what the file held.
   void require_count(std::size_t line, const char* what, std::size_t given,

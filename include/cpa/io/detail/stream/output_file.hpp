@@ -20,16 +20,16 @@ using Producer = std::function<void(const Sink&)>;
 
 inline void produce(const Producer& producer, const Sink& sink, Compression compression,
                     const std::stop_token& stop) {
-  const auto heeding = [&](const Sink& next) {
+  const auto stoppable = [&](const Sink& next) {
     producer([&](std::string_view bytes) {
-      heed(stop);
+      check_stop(stop);
       next(bytes);
     });
   };
-  heed(stop);
-  if (compression == Compression::none) return heeding(sink);
+  check_stop(stop);
+  if (compression == Compression::none) return stoppable(sink);
   ArchiveWriter packer(sink, compression);
-  heeding([&](std::string_view bytes) { packer.write(bytes); });
+  stoppable([&](std::string_view bytes) { packer.write(bytes); });
   packer.close();
 }
 
@@ -76,7 +76,7 @@ class OutputFile {
     produce(producer, sink, compression, stop);
     std::FILE* const file = std::exchange(file_, nullptr);
     if ((file == stdout ? std::fflush(file) : std::fclose(file)) != 0) refuse_file(name_, "write");
-    heed(stop);
+    check_stop(stop);
   }
 
   void commit() {

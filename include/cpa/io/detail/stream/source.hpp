@@ -35,7 +35,7 @@ struct Source {
   throw IoError(name + ": cannot " + verb + ": " + cause);
 }
 
-inline void heed(const std::stop_token& stop) {
+inline void check_stop(const std::stop_token& stop) {
   if (stop.stop_requested()) throw Stopped("stopped on request");
 }
 
@@ -62,14 +62,15 @@ inline Source file_source(const std::filesystem::path& path) {
 }
 
 inline Source stream_source(std::istream& in, const std::string& name) {
-  if (!in) throw IoError(name + ": cannot read: the stream has failed");
-  return {name, [&in, name, buffer = std::vector<char>(chunk_size)]() mutable {
+  const std::string failure = name + ": cannot read: the stream has failed";
+  if (!in) throw IoError(failure);
+  return {name, [&in, failure, buffer = std::vector<char>(chunk_size)]() mutable {
             try {
               in.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
             } catch (const std::ios_base::failure&) {  // some streams throw even at their end
-              if (!in.eof()) throw IoError(name + ": cannot read: the stream has failed");
+              if (!in.eof()) throw IoError(failure);
             }
-            if (in.bad()) throw IoError(name + ": cannot read: the stream has failed");
+            if (in.bad()) throw IoError(failure);
             return std::string_view(buffer.data(), static_cast<std::size_t>(in.gcount()));
           }};
 }

@@ -36,7 +36,7 @@ struct UmbIndex {
 
 [[noreturn]] inline void refuse_umb_draft() {
   throw InvalidArgument(
-      "this is a pre-release parsed of UMB, whose layout is not supported; export the model again");
+      "this is a pre-release draft of UMB, whose layout is not supported; export the model again");
 }
 
 /// An object of index.json, whose members are checked as they are asked for.
@@ -72,11 +72,7 @@ class UmbObject {
     if (value >= no_index) refuse_count(std::to_string(value));
     return static_cast<Index>(value);
   }
-  [[nodiscard]] std::vector<std::string> keys() const {
-    std::vector<std::string> keys;
-    for (auto item = json_.begin(); item != json_.end(); ++item) keys.push_back(item.key());
-    return keys;
-  }
+  [[nodiscard]] auto items() const { return json_.items(); }
 
  private:
   const nlohmann::json& member(const std::string& key,
@@ -113,7 +109,8 @@ inline std::vector<UmbAnnotation> read_umb_annotations(const UmbObject& index,
   if (!index.has("annotations") || !index.object("annotations").has(group)) return annotations;
   const UmbObject members = index.object("annotations").object(group);
   const std::string folder = "annotations/" + group + '/';
-  for (const std::string& id : members.keys()) {
+  for (const auto& item : members.items()) {
+    const std::string& id = item.key();
     const UmbObject member = members.object(id);
     const std::string alias = member.has("alias") ? member.text("alias") : "";
     annotations.push_back(

@@ -31,7 +31,7 @@ class UmbReader {
       open_reward(reward);
     }
     for (const StateId state : ids_below(index_.states)) {
-      heed(stop_);
+      check_stop(stop_);
       try {
         for (const Index choice : choices_.owned_by(state)) read_choice(state, choice);
       } catch (const InvalidArgument& error) {
@@ -102,18 +102,13 @@ class UmbReader {
   }
 
   /// The keys of a JSON object have no order, but the members of the archive do.
-  [[nodiscard]] std::vector<UmbAnnotation> in_archive_order(
-      const std::vector<UmbAnnotation>& all) const {
-    std::vector<std::pair<Index, Index>> places;
-    for (const Index i : ids_below(all.size())) {
-      const std::string entity = all[i].applies_to.empty() ? "" : all[i].applies_to[0];
-      places.emplace_back(archive_.position(all[i].folder + entity + "/values.bin"), i);
-    }
-    std::sort(places.begin(), places.end());
-    std::vector<UmbAnnotation> ordered;
-    ordered.reserve(all.size());
-    for (const auto& place : places) ordered.push_back(all[place.second]);
-    return ordered;
+  [[nodiscard]] std::vector<UmbAnnotation> in_archive_order(std::vector<UmbAnnotation> all) const {
+    const auto place = [&](const UmbAnnotation& one) {
+      const std::string entity = one.applies_to.empty() ? "" : one.applies_to[0];
+      return archive_.position(one.folder + entity + "/values.bin");
+    };
+    std::stable_sort(all.begin(), all.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
+    return all;
   }
 
   void open_reward(const UmbAnnotation& reward) {

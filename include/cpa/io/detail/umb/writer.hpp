@@ -18,7 +18,7 @@ namespace cpa::detail {
 inline constexpr FormatFeatures umb_features{
     .format = "UMB", .empty_labels = true, .unused_actions = true};
 
-/// Writes the tar archive of UMB, with exact fractions. The automaton must fit `umb_features`.
+/// Writes the tar archive of UMB, with exact fractions. The automaton must keep to `umb_features`.
 class UmbWriter {
  public:
   UmbWriter(const Automaton<Rational>& automaton, const Sink& sink, const Notice& notice)
