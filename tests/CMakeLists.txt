@@ -31,7 +31,7 @@ endif()
 
 # One program for each folder. Cases tagged [corpus] run as a test of their own.
 function(cpa_add_tests folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(test-${folder} ${sources})
   target_link_libraries(test-${folder} PRIVATE cpa-test-support ${ARGN})
   add_test(NAME ${folder} COMMAND test-${folder} "~[corpus]~[.]")
@@ -59,16 +59,4 @@ target_sources(test-io PRIVATE io/files.cpp)
 cpa_add_corpus_tests(io)
 cpa_add_tests(composition)
 add_subdirectory(compile_errors)
-if(CPA_BUILD_CLI)
-  add_test(NAME cost-and-compose COMMAND ${CMAKE_COMMAND} -DCPA=$<TARGET_FILE:cpa-cli>
-    -DMODELS=${PROJECT_SOURCE_DIR}/examples/models -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/scratch-compose
-    -P ${CMAKE_CURRENT_SOURCE_DIR}/composition/commands.cmake)
-endif()
 cpa_add_tests(evidence cpa::io)
-if(CPA_BUILD_CLI)
-  set(evidence_command bash "${CMAKE_CURRENT_SOURCE_DIR}/evidence/command_test.sh"
-      $<TARGET_FILE:cpa-cli> "${PROJECT_SOURCE_DIR}")
-  add_test(NAME evidence-command COMMAND ${evidence_command})
-  add_test(NAME evidence-corpus COMMAND ${evidence_command} "${CPA_CORPUS}/")
-  set_tests_properties(evidence-corpus PROPERTIES SKIP_RETURN_CODE 77)
-endif()

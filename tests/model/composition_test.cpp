@@ -1,26 +1,20 @@
 #include <algorithm>
-#include <array>
 #include <map>
 #include <set>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include <cpa/model/composition.hpp>
 #include <cpa/model/explore.hpp>
-#include <cpa/model/mdp.hpp>
 #include <cpa/model/rename.hpp>
-#include <cpa/model/state_costs.hpp>
-#include <cpa/model/view.hpp>
 
-#include "support/catch.hpp"
-#include "support/channels.hpp"
+#include "model/samples.hpp"
 #include "support/parts.hpp"
 
 namespace cpa::test {
 namespace {
-
-using Names = std::vector<std::string>;
 
 /// The transitions in a form that depends neither on numbering nor on how tuples are nested.
 auto spelled_out(const Automaton<>& model) {
@@ -90,46 +84,6 @@ struct PairModel {
     return all;
   }
 };
-
-struct Countdown {
-  using State = int;
-  using Transition = ModelTransition<int, double>;
-  double stay = 0.25;
-  std::vector<double> costs{1, 2};
-
-  static std::vector<std::vector<Transition::Outcome>> initial_states() {
-    return {{{0.5, 3}, {0.5, 2}}};
-  }
-  static std::array<const char*, 2> structures() { return {"time", "energy"}; }
-  static std::array<const char*, 1> internal_actions() { return {"tick"}; }
-  static Names labels(int left) { return left == 0 ? Names{"done"} : Names{}; }
-  [[nodiscard]] std::vector<Transition> transitions(int left) const {
-    if (left == 0) return {};
-    return {{"tick", {{0.75, left - 1}, {stay, left}, {0, 99}}, costs}};
-  }
-};
-
-/// Claims every law, and obeys none.
-struct Boastful {
-  static constexpr GeneratorLaws laws = Sum::laws;
-  Rational operator()(const Rational& x, const Rational& y) const { return x * x - y + 1; }
-};
-
-template <class Generator>
-struct ClaimingAll : Generator {
-  static constexpr GeneratorLaws laws = Sum::laws;
-};
-
-template <class Generator>
-std::set<std::string> false_claims(const Generator& generator) {
-  std::set<std::string> laws;
-  for (const auto& broken : broken_laws(generator)) laws.insert(broken.law);
-  return laws;
-}
-
-Automaton<> one_step(const std::string& action, const Rational& cost) {
-  return AutomatonBuilder<>().transition("s", action, "t", {cost}).build();
-}
 
 }  // namespace
 
@@ -225,80 +179,6 @@ TEST_CASE("incompatible automata are refused by name, and renaming mends them") 
   CHECK_THROWS_WITH(compose(visible, channel), says("'hop' is internal to model 2, and model 1"));
   CHECK_THROWS_WITH(compose(std::vector<Automaton<>>()), says("at least one model"));
   CHECK(compatible(rename_actions(channel, {{"hop", "tau"}}), channel));
-
-  const auto swapped = rename_actions(channel, {{"send", "receive"}, {"receive", "send"}});
-  CHECK(swapped.actions()[swapped.action_of(0)] == "receive");
-  const auto merged = rename_actions(channel, {{"send", "receive"}});
-  CHECK(merged.actions() == Names{"tau", "hop", "receive"});
-  CHECK(merged.action_of(0) == merged.action_of(2));
-  CHECK_THROWS_WITH(rename_actions(channel, {{"hop", "send"}}), says("both internal and external"));
-  CHECK_THROWS_WITH(rename_actions(channel, {{"tau", "x"}}), says("'tau' cannot be renamed"));
-  CHECK_THROWS_WITH(rename_actions(channel, {{"jump", "x"}}), says("unknown action 'jump'"));
-}
-
-TEST_CASE("each generator gives its cost, with 0 for a part that stays still") {
-  const auto cost = [](const std::string& action, const auto& generator) {
-    return compose(one_step("a", 2), one_step(action, 5), generator).cost_of(0);
-  };
-  CHECK(cost("a", Sum()) == 7);
-  CHECK(cost("a", ScaledSum(3)) == 21);
-  CHECK(cost("b", ScaledSum(3)) == 6);
-  CHECK(cost("a", Bilinear(1, 2)) == 27);
-  CHECK(cost("a", Max()) == 5);
-  CHECK_THROWS_WITH(ScaledSum(-1), says("factor -1 is negative"));
-  CHECK_THROWS_WITH(compose(one_step("a", 0), one_step("a", 5), Boastful()),
-                    says("negative cost -4"));
-}
-
-TEST_CASE("the generators claim exactly the laws that they obey") {
-  using Laws = std::set<std::string>;
-  CHECK(broken_laws(Sum()).empty());
-  CHECK(broken_laws<double>(Bilinear({1, 10}, {1, 7})).empty());
-  CHECK(broken_laws(ScaledSum(2)).empty());
-  CHECK(broken_laws(Max()).empty());
-  CHECK(false_claims(ClaimingAll<ScaledSum>{ScaledSum(2)}) == Laws{"associative"});
-  CHECK(false_claims(ClaimingAll<Bilinear>{Bilinear(2, 1)}) == Laws{"additive", "associative"});
-  CHECK(false_claims(ClaimingAll<Max>()) == Laws{"additive", "distributive"});
-  CHECK(false_claims(Boastful()).size() == 6);
-  STATIC_REQUIRE_FALSE(CostGenerator<std::plus<>, Rational>);
-}
-
-TEST_CASE("state costs move onto outgoing or incoming transitions") {
-  const auto channel = wireless_channel(1, 2, {1, 4});
-  const std::vector<Rational> rent{1, 8, 20};  // idle, h0, h1
-  const auto out = add_state_costs(channel, "rent", rent, ChargeOn::outgoing);
-  const auto in = add_state_costs(channel, "rent", rent, ChargeOn::incoming);
-  CHECK(out.structures() == Names{"cost", "rent"});
-  CHECK((out.cost_of(1, 0) == 4 && out.cost_of(1, 1) == 8 && in.cost_of(1, 1) == 11));
-  CHECK(add_state_costs(channel, "cost", rent, ChargeOn::outgoing).cost_of(1) == 12);
-  CHECK(add_state_costs(one_step("a", 0), "rent", {3, 4}, ChargeOn::incoming).cost_of(0) == 4);
-  CHECK_THROWS_WITH(add_state_costs(channel, "rent", {1}, ChargeOn::incoming),
-                    says("1 costs are given for 3 states"));
-  CHECK_THROWS_WITH(add_state_costs(channel, "rent", {1, -1, 0}, ChargeOn::incoming),
-                    says("-1 of state h0"));
-}
-
-TEST_CASE("MDPs are not closed under composition") {
-  const Mdp step(one_step("tau", 1));
-  CHECK(step.transition(0, tau) == 0);
-  CHECK_THROWS_WITH(step.transition(1, tau), says("state t does not enable 'tau'"));
-  CHECK_THROWS_WITH(Mdp(compose(step.automaton(), step.automaton())),
-                    says("state (s,s) has two 'tau' transitions"));
-}
-
-TEST_CASE("a successor function is explored with all that it declares") {
-  STATIC_REQUIRE_FALSE(Model<Automaton<>>);
-  const auto [model, states] = explore(Countdown());
-  CHECK(states == std::vector{3, 2, 1, 0});
-  CHECK(model.initial() == std::vector{Distribution<double>{{0, 0.5}, {1, 0.5}}});
-  CHECK(model.is_internal(model.action("tick")));
-  CHECK(model.cost_of(0, model.structure("energy")) == 2);
-  CHECK(model.labelled(model.label("done")) == std::vector<StateId>{3});
-  CHECK_THROWS_WITH(explore(Countdown(), 3), says("more than 3 states"));
-  CHECK_THROWS_WITH(explore(Countdown{.stay = 0.5}),
-                    says("'tick' transition of state '0': the probabilities sum to 1.25"));
-  CHECK_THROWS_WITH(explore(Countdown{.costs = {1}}), says("1 costs are given for 2"));
-  CHECK_THROWS_WITH(explore(Countdown{.costs = {1, -1}}), says("-1 is negative"));
 }
 
 }  // namespace cpa::test

@@ -1,27 +1,11 @@
-#include <bit>
-#include <cstdint>
-#include <initializer_list>
 #include <string>
-
-#include <cpa/io/detail/stream/little_endian.hpp>
+#include <vector>
 
 #include "io/files.hpp"
+#include "io/umb/arrays.hpp"
 
 namespace cpa::test {
 namespace {
-
-std::string integers(std::initializer_list<std::int64_t> values, std::size_t width = 8) {
-  std::string bytes;
-  for (const auto value : values)
-    detail::append_little_endian(bytes, static_cast<std::uint64_t>(value), width);
-  return bytes;
-}
-
-std::string doubles(std::initializer_list<double> values) {
-  std::string bytes;
-  for (const double value : values) bytes += integers({std::bit_cast<std::int64_t>(value)});
-  return bytes;
-}
 
 /// A chain as PRISM stores it, with actions and rewards on its branches.
 Members chain_members() {
@@ -92,17 +76,6 @@ TEST_CASE("UMB is checked against its index") {
        {chain_saying("\"#observations\": 0", "\"#observations\": 2"), "POMDP"},
        {chain_saying("double", "double-interval"), "interval"},
        {chain_saying("\"r\": {", R"("r": {"probability-type": {}, )"), "is a distribution"}});
-}
-
-TEST_CASE("UMB is written with fractions as wide as they need") {
-  const auto probabilities = [](const std::string& text) {
-    const Members members = members_of(written(parsed(text), {.format = Format::umb}));
-    CHECK(members[0].first == "index.json");
-    REQUIRE(members[4].first == "branch-to-probability.bin");
-    return members[4].second;
-  };
-  CHECK(probabilities("0 a -> 1/3 0 + 2/3 1\n1 a -> 1") == integers({1, 3, 2, 3, 1, 1}));
-  CHECK(probabilities("0 a -> 0 cost 9223372036854775808") == integers({1, 0, 1, 0}));
 }
 
 }  // namespace cpa::test

@@ -1,6 +1,3 @@
-#include <string>
-#include <vector>
-
 #include "io/files.hpp"
 
 namespace cpa::test {
@@ -67,61 +64,6 @@ TEST_CASE("faults in explicit files name their line and cause") {
        {"mdp\n0 0 0 0.5\n0 0 0 0.5\n", "m:3: the row before gives the same branch"},
        {"ctmc\n0 0 1\n", "continuous-time"},
        {"// a model\nmdp\nmodule m\n", "PRISM language"}});
-}
-
-TEST_CASE("Storm's explicit files weigh the rewards of branches") {
-  Scratch folder;
-  const auto path =
-      folder.put("m.tra", "MdP\n0 0 0 0.25\n0\t0 2 0.75\n0 0 1 0\n\n0 1 1 1\n2 0 2 1\n");
-  folder.put("m.lab", "#DECLARATION\ninit goal\nspare\n#END\n0 init\n2 goal init\n");
-  folder.put("m.chlab", "#DECLARATION\na b\n#END\n0 1 b a\n2 0 a\n");
-  folder.put("m.state.rew", "0 1\n");
-  folder.put("m.trans.rew", "mdp\n0 0 0 8\n0 0 1 100\n0 0 2 4\n");
-  folder.put("m.flips.state.rew", "2 3\n");
-  folder.put("m.other.tra", "dtmc\n0 0 1\n");
-  folder.put("m.other.state.rew", "0 9\n");
-  CHECK(behaviour(load(path)) ==
-        "0 a,b -> 1 rew0=1; 0 tau -> 1/4 0 + 3/4 2 rew0=6; 2 a -> 2 flips=3; initial 0; initial 2; "
-        "label goal 2");
-  folder.put("m.trans.rew", "0 1 2 1\n");
-  CHECK_THROWS_WITH(load(path), says("m.trans.rew:1: the reward is for a branch that the model"));
-  folder.put("m.lab", "#DECLARATION\ninit\n#END\n0 goal\n");
-  CHECK_THROWS_WITH(load(path), says("m.lab:4: 'goal' is not declared"));
-}
-
-TEST_CASE("PRISM gets decimals where they read back the same") {
-  Heard heard;
-  const WriteOptions options{.format = Format::pexp, .notice = heard.listener()};
-  CHECK_THAT(written(parsed("0 a -> 1/3 0 + 2/3 1\n0 tau -> 0.9 0 + 0.1 1"), options),
-             says("2 2 4\n0 0 0 0.3333333333333333 a\n0 0 1 0.6666666666666666 a\n0 1 0 0.9\n"));
-  CHECK(heard.text.empty());
-  CHECK_THAT(written(parsed("0 a -> 0 cost 123456789012/987654321097"), options),
-             says("0 0 123456789012/987654321097"));
-  CHECK_THAT(heard.text, says("-exact"));
-}
-
-TEST_CASE("writing PRISM's files leaves no stale sibling, and spares those of other models") {
-  using Names = std::vector<std::string>;
-  Scratch folder;
-  const auto two = parsed("costs x y\n0 a -> 0 cost 1 2");
-  const auto one = parsed("0 a -> 0 cost 3");
-  save(two, folder / "m.tra");
-  const Names of_two{"m.lab", "m.tra", "m1.srew", "m1.trew", "m2.srew", "m2.trew"};
-  CHECK(folder.names() == of_two);
-  CHECK_THROWS_WITH(save(one, folder / "m2.tra"), says("m2.srew is in the way"));
-  CHECK(folder.names() == of_two);
-
-  Heard heard;
-  save(one, folder / "m.tra", {.notice = heard.listener()});
-  CHECK(folder.names() == Names{"m.lab", "m.srew", "m.tra", "m.trew"});
-  CHECK_THAT(heard.text, says("m2.trew, which was part of the model that this one replaces"));
-
-  save(two, folder / "m.tra.gz");
-  CHECK(behaviour(load(folder / "m.tra.gz")) == behaviour(two));
-  CHECK(behaviour(load(folder / "m.tra")) == behaviour(one));
-
-  folder.put("n.srew", "mine");
-  CHECK_THROWS_WITH(save(two, folder / "n.tra"), says("n.srew is in the way"));
 }
 
 }  // namespace cpa::test

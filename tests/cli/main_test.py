@@ -1,40 +1,16 @@
-"""The command as scripts see it: exit status, streams, JSON keys and files. $CPA names it."""
+"""The command as scripts see it: exit status, streams, JSON keys and files."""
 
 import json
 import os
 import signal
 import subprocess
-import tempfile
 import time
-import unittest
 from pathlib import Path
-from typing import Any
 
-CPA = os.environ["CPA"]
-MODELS = Path(__file__).resolve().parents[2] / "examples" / "models"
-THREE, TWO, IDEAL = (str(MODELS / name) for name in ("three-hops.cpa", "two-hops.cpa", "ideal.cpa"))
+from command import CPA, IDEAL, THREE, TWO, CommandCase
 
 
-class CommandTest(unittest.TestCase):
-    def setUp(self) -> None:
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def file(self, name: str, text: str) -> str:
-        (self.folder / name).write_text(text)
-        return name
-
-    def cpa(self, status: int, *arguments: str, feed: str = "") -> subprocess.CompletedProcess[str]:
-        result = subprocess.run(
-            [CPA, *arguments], cwd=self.folder, input=feed, capture_output=True, text=True
-        )
-        self.assertEqual(result.returncode, status, result.stdout + result.stderr)
-        return result
-
-    def json(self, status: int, *arguments: str) -> Any:
-        return json.loads(self.cpa(status, *arguments, "--json").stdout)
-
+class MainTest(CommandCase):
     def test_verdicts_are_exit_statuses(self) -> None:
         for flags in ([], ["--engine", "reference"], ["--solver", "exact"]):
             self.assertTrue(
@@ -134,7 +110,3 @@ class CommandTest(unittest.TestCase):
             self.assertIn(b"interrupted", run.communicate()[1])
         self.assertEqual(run.returncode, 2)
         self.assertEqual(sorted(path.name for path in self.folder.iterdir()), [chain, "pipe"])
-
-
-if __name__ == "__main__":
-    unittest.main()

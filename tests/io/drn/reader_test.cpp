@@ -1,0 +1,92 @@
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+
+namespace cpa::test {
+namespace {
+
+using Names = std::vector<std::string>;
+
+/// A DRN file of two states whose body starts on line 7.
+std::string drn(const std::string& body, const std::string& rewards = "") {
+  return "@type: MDP\n@reward_models\n" + rewards + "\n@nr_states\n2\n@model\n" + body;
+}
+
+}  // namespace
+
+TEST_CASE("DRN adds state rewards to choices, and takes init and deadlock for no labels") {
+  const std::string text = R"(// a remark
+@nr_states
+3
+@placeholders
+$third : 1/3
+@reward_models
+time energy 
+@type: MDP
+@value_type: rational
+@parameters
+
+@model
+state 0 [1, 0] init "x > 2" ((s = 7) & (d = 1))
+//[x=0]
+  action send [0, -5/2]
+    1 : $third
+    0 : 1/3
+    1 : 1/3
+    2 : 0
+  action tau []
+    2 : 1
+state 1 deadlock init [0, 0]
+	action __NOLABEL__ [0, 0]
+		1 : 1
+state 2)";
+  const std::string common = "0 send -> 1/3 0 + 2/3 1 time=1 energy=-5/2; 0 tau -> 2 time=1; ";
+  const std::string rest = "initial 0; initial 1; label ((s = 7) & (d = 1)) 0; label x > 2 0";
+  CHECK(meaning(text) == common + "1 tau -> 1; " + rest);
+  CHECK(meaning(text, {.drop_deadlock_loops = true}) == common + rest);
+  CHECK_THROWS_WITH(written(parsed(text)), says("'energy' has the negative cost -5/2"));
+}
+
+TEST_CASE("DRN names unnamed reward models by their column") {
+  const std::string body = "state 0 [1, 2] init\nstate 1";
+  CHECK(parsed(drn(body)).structures() == Names{"rew0", "rew1"});
+  CHECK(parsed(drn(body, " time ")).structures() == Names{"rew0", "time"});
+}
+
+TEST_CASE("actions in DRN that only count the choices are unnamed") {
+  Heard heard;
+  const std::string first = "state 0 init\naction 0\n0 : 1\naction 1\n1 : 1\nstate 1\n";
+  const auto model = parsed(drn(first + "action 0\n1 : 1"), {.notice = heard.listener()});
+  CHECK(model.actions() == Names{"tau"});
+  CHECK_THAT(heard.text, says("only number the choices"));
+  CHECK(parsed(drn(first + "action 1\n1 : 1")).actions() == Names{"tau", "0", "1"});
+  CHECK(meaning(written(parsed("a 0 -> a"), {.format = Format::drn})) == "0 0 -> 0; initial 0");
+}
+
+TEST_CASE("faults in DRN name their line and cause") {
+  const std::string start = "state 0 init\naction a\n";
+  check_refused(
+      {{drn(start + "0 : 0.5\n1 : 0.6\nstate 1"), "m:8: the probabilities sum to 11/10 = 1.1"},
+       {drn(start + "0 : 0,5\n1 : 0,5\nstate 1"),
+        "m:9: '0,5' is not a number: write a decimal point"},
+       {drn("state 0 [1,5] init\nstate 1", "time"), "decimal comma"},
+       {drn(start + "2 : 1"), "m:9: there is no state 2"},
+       {drn(start + "0 : 1"), "m:5: the header gives 2 states, but the file has 1"},
+       {drn(start + "state 1"), "m:8: the action has no branch"},
+       {drn(start + "0 : $p"), "'$p' is not defined"},
+       {drn(start + "0 : [0.4, 0.9]"), "interval"},
+       {drn("state 1"), "m:7: expected the states in order"},
+       {drn("state 0\n0 : 1"), "before the first action"},
+       {drn("state 0\nstate 1"), "no state is marked as initial"},
+       {drn("state 0 !3"), "exit rate"},
+       {drn("state 0 {1}"), "POMDP"},
+       {"@nr_choices\n7\n" + drn(start + "0 : 1\nstate 1"), "m:2: the header gives 7 choices"},
+       {"@parameters\np\n" + drn(""), "parametric"},
+       {"@type: MDP\n" + drn(""), "m:2: '@type' is given twice"},
+       {"@colour: red", "unknown key '@colour'"},
+       {"@type: CTMC", "continuous-time"},
+       {"@type: MDP\n@model", "no '@nr_states'"}});
+}
+
+}  // namespace cpa::test
