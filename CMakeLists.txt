@@ -24,6 +24,7 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(GNUInstallDirs)
 include(CpaLibrary)
 include(CpaIo)
+include(CpaPrecompiled)
 include(CpaPrograms)
 
 if(CPA_BUILD_CLI)

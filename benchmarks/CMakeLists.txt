@@ -1,8 +1,4 @@
 # Built on request only: cmake --build build --target cpa-number-types
 add_executable(cpa-number-types EXCLUDE_FROM_ALL number_types.cpp)
-target_link_libraries(cpa-number-types PRIVATE cpa::io cpa-warnings)
+target_link_libraries(cpa-number-types PRIVATE cpa::io cpa::precompiled cpa-warnings)
 set_target_properties(cpa-number-types PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(cpa-number-types PRIVATE $<$<CONFIG:Release>:-O2>
-    $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
-endif()

@@ -23,7 +23,8 @@ write_basic_package_version_file(cpa-config-version.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES
   "${PROJECT_BINARY_DIR}/cpa-config.cmake" "${PROJECT_BINARY_DIR}/cpa-config-version.cmake"
-  cmake/FindGMP.cmake cmake/FindGLPK.cmake DESTINATION "${cpa_config_dir}")
+  cmake/FindGMP.cmake cmake/FindGLPK.cmake cmake/CpaPrecompiled.cmake DESTINATION "${cpa_config_dir}")
+install(DIRECTORY cmake/precompiled DESTINATION "${cpa_config_dir}")
 
 # Relative to the .pc file, so that the installed tree can be moved.
 file(RELATIVE_PATH cpa_pc_include

@@ -1,30 +1,11 @@
-# Each example checks its own results, so each is a test. A program of your own needs only
-# target_link_libraries(program PRIVATE cpa::cpa); all else here saves compile time.
-
-# SHARING names a header of tests/support that declares instances which the tests have compiled.
-function(cpa_add_example name)
-  cmake_parse_arguments(example "" "SHARING;FROM" "" ${ARGN})
+# Each example checks its own results, so each is a test. A program of your own may link cpa::cpa
+# instead, which takes longer to compile.
+foreach(name channels check_relation composition network own_generator own_model own_number
+    own_solver relay_network rewards schedulers weak_transitions)
   add_executable(example-${name} ${name}.cpp)
-  target_link_libraries(example-${name} PRIVATE cpa::cpa cpa-warnings)
-  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    set_source_files_properties(${name}.cpp PROPERTIES COMPILE_OPTIONS -O0)
-    if(example_SHARING)
-      target_link_libraries(example-${name} PRIVATE ${example_FROM})
-      target_compile_options(example-${name} PRIVATE
-        "SHELL:-include \"${PROJECT_SOURCE_DIR}/tests/support/${example_SHARING}\"")
-    endif()
-  endif()
+  target_link_libraries(example-${name} PRIVATE cpa::precompiled cpa-warnings)
+  target_compile_options(example-${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
   add_test(NAME example-${name} COMMAND example-${name})
-endfunction()
-
-foreach(name weak_transitions network composition check_relation own_number)
-  cpa_add_example(${name})
-endforeach()
-foreach(name schedulers rewards)
-  cpa_add_example(${name} SHARING eigen/instances.hpp FROM cpa-eigen-instances)
-endforeach()
-foreach(name channels own_generator own_model own_solver relay_network)
-  cpa_add_example(${name} SHARING engines.hpp FROM cpa-test-support)
 endforeach()
 
 # Other tools read the files that the network example writes. Its optimum is 103/3.

@@ -1,23 +1,17 @@
 find_package(Catch2 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-# Compiled once for all test programs: Catch2's main, and the library's heavy instantiations.
+# Compiled once for all test programs: Catch2's main, and the helpers.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(cpa-test-support STATIC ${support_sources})
 target_include_directories(cpa-test-support PUBLIC .)
 target_link_libraries(cpa-test-support PUBLIC
-  cpa::cpa cpa-warnings Catch2::Catch2 nlohmann_json::nlohmann_json)
+  cpa::precompiled cpa-warnings Catch2::Catch2 nlohmann_json::nlohmann_json)
 target_compile_definitions(cpa-test-support PUBLIC
   CPA_CATCH_VERSION=${Catch2_VERSION_MAJOR} CPA_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   _GLIBCXX_ASSERTIONS)
 # Most tests take longer to compile than to run, so only the busiest code is optimised.
 target_compile_options(cpa-test-support PRIVATE $<$<CONFIG:Release>:-O1>)
-
-# Eigen's sparse LU, for the few programs that evaluate schedulers.
-add_library(cpa-eigen-instances STATIC support/eigen/instances.cpp)
-target_include_directories(cpa-eigen-instances PUBLIC .)
-target_link_libraries(cpa-eigen-instances PUBLIC cpa::cpa cpa-warnings)
-target_compile_options(cpa-eigen-instances PRIVATE -O0)
 
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
@@ -36,11 +30,13 @@ function(cpa_add_tests folder)
   target_link_libraries(test-${folder} PRIVATE cpa-test-support ${ARGN})
   add_test(NAME ${folder} COMMAND test-${folder} "~[corpus]~[.]")
   if(folder MATCHES "bisim|evidence")
-    target_compile_options(test-${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
     set_tests_properties(${folder} PROPERTIES COST 60)
+    target_compile_options(test-${folder} PRIVATE $<$<CONFIG:Release>:-Og>)
   else()
     target_compile_options(test-${folder} PRIVATE $<$<CONFIG:Release>:-O0>)
   endif()
+  # A file for each header would otherwise parse Catch2 and the library each time.
+  set_target_properties(test-${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
 function(cpa_add_corpus_tests folder)
@@ -50,13 +46,13 @@ function(cpa_add_corpus_tests folder)
 endfunction()
 
 cpa_add_tests(number)
+cpa_add_tests(graph)
 cpa_add_tests(model)
 cpa_add_tests(lp)
-cpa_add_tests(transition cpa-eigen-instances)
+cpa_add_tests(transition)
 cpa_add_tests(bisim)
 cpa_add_tests(io cpa::io)
 target_sources(test-io PRIVATE io/files.cpp)
 cpa_add_corpus_tests(io)
-cpa_add_tests(composition)
 add_subdirectory(compile_errors)
 cpa_add_tests(evidence cpa::io)

@@ -7,14 +7,11 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${unoptimised})
 
 add_executable(cpa-cli ${sources} ${unoptimised})
-target_link_libraries(cpa-cli PRIVATE cpa::io cpa-warnings CLI11::CLI11)
+target_link_libraries(cpa-cli PRIVATE cpa-precompiled-exact cpa::io cpa-warnings CLI11::CLI11)
 set_target_properties(cpa-cli PROPERTIES
   OUTPUT_NAME cpa RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(cpa-cli PRIVATE $<$<CONFIG:Release>:-O2>)
   set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
 endif()
-# GCC stops inlining in a very large unit, which costs the engines a fifth of their speed.
-set_source_files_properties(engines.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
-set_source_files_properties(allocation.cpp engines.cpp files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(allocation.cpp files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

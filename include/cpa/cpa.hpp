@@ -7,10 +7,10 @@
 #include <cpa/bisim/compositional.hpp>
 #include <cpa/bisim/foreign_model.hpp>
 #include <cpa/bisim/minimize.hpp>
-#include <cpa/bisim/minor_cost.hpp>
 #include <cpa/bisim/options.hpp>
-#include <cpa/bisim/quotient.hpp>
-#include <cpa/bisim/step_condition.hpp>
+#include <cpa/bisim/reference/minor_cost.hpp>
+#include <cpa/bisim/reference/quotient.hpp>
+#include <cpa/bisim/reference/step_condition.hpp>
 #include <cpa/error.hpp>
 #include <cpa/evidence/certificate.hpp>
 #include <cpa/evidence/certify.hpp>

@@ -20,20 +20,20 @@ namespace cpa {
 
 /// Reads a model file, compressed or not, with its siblings if its format has any. "-" is standard
 /// input. Throws `IoError`, and for faults in the content its subclass `ParseError`.
-template <Scalar Number = Rational>
+template <detail::CheckedScalar Number = Rational>
 Automaton<Number> read(const std::filesystem::path& path, const ReadOptions& options = {}) {
   return detail::from_exact<Number>(detail::read_model(detail::file_source(path), options));
 }
 
 /// The same from a stream, which messages call `name`.
-template <Scalar Number = Rational>
+template <detail::CheckedScalar Number = Rational>
 Automaton<Number> read(std::istream& in, const ReadOptions& options = {},
                        const std::string& name = "<stream>") {
   return detail::from_exact<Number>(detail::read_model(detail::stream_source(in, name), options));
 }
 
 /// The same from the bytes of a file.
-template <Scalar Number = Rational>
+template <detail::CheckedScalar Number = Rational>
 Automaton<Number> parse(std::string_view bytes, const ReadOptions& options = {},
                         const std::string& name = "<text>") {
   return detail::from_exact<Number>(

@@ -1,36 +1,18 @@
 #include <cmath>
-#include <type_traits>
 #include <vector>
 
 #include <cpa/lp/default_solver.hpp>
-#include <cpa/lp/detail/solver_ref.hpp>
+#include <cpa/lp/solver.hpp>
+#include <cpa/number/parse.hpp>
 
+#include "lp/problems.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"
-
-// The conformance suite: every solver policy faces the same problems.
+#include "support/unreliable.hpp"
 
 namespace cpa::test {
+
 namespace {
-
-using lp::Sense;
-using lp::Status;
-
-struct DenseRow {
-  std::vector<Rational> coefficients;
-  Sense sense;
-  Rational bound;
-};
-
-lp::Problem<> dense(const std::vector<Rational>& costs, const std::vector<DenseRow>& rows) {
-  lp::Problem<> problem;
-  for (const Rational& cost : costs) problem.add_column(cost);
-  for (const auto& row : rows) {
-    const lp::RowId id = problem.add_row(row.sense, row.bound);
-    for (lp::ColumnId j = 0; j < costs.size(); ++j) problem.add(id, j, row.coefficients[j]);
-  }
-  return problem;
-}
 
 lp::Problem<> random_problem(Random& random) {
   const auto small = [&] { return Rational(random.one_in(2) ? 0 : random.between(-3, 4)); };
@@ -76,39 +58,20 @@ void require_proof(const lp::Problem<>& problem, const lp::Solution<>& solution,
   if (optimal) REQUIRE(abs(dual_value - cost) + abs(solution.objective - cost) <= slack);
 }
 
-/// Claims anything, with a random basis, or gives up.
-struct Liar {
-  mutable Random random{7};
-  lp::Solution<double> solve(const lp::Problem<double>& problem) const {
-    if (random.one_in(8)) throw SolverError("timed out");
-    lp::Solution<double> lie{.status = static_cast<Status>(random.below(4))};
-    for (int i = random.between(0, 12); i > 0; --i) {
-      lie.basis.columns.push_back(random.below(problem.columns().size() + 2));
-      if (random.one_in(3)) lie.basis.rows.push_back(random.below(problem.rows().size() + 2));
-    }
-    return lie;
-  }
-};
-
-template <class Inner>
-struct AlwaysAsking : Certified<Inner> {
-  AlwaysAsking() { this->min_inner_rows = 0; }
-};
-
 #ifdef CPA_WITH_GLPK
-using Policies = std::tuple<ExactSimplex, AlwaysAsking<Liar>, AlwaysAsking<Glpk>, Glpk>;
+using Policies = std::tuple<ExactSimplex, AlwaysAsking<Unreliable>, AlwaysAsking<Glpk>, Glpk>;
 template <class Policy>
-constexpr bool rounds = std::is_same_v<Policy, Glpk>;
+constexpr bool is_rounding = std::is_same_v<Policy, Glpk>;
 #else
-using Policies = std::tuple<ExactSimplex, AlwaysAsking<Liar>>;
+using Policies = std::tuple<ExactSimplex, AlwaysAsking<Unreliable>>;
 template <class Policy>
-constexpr bool rounds = false;
+constexpr bool is_rounding = false;
 #endif
 
 template <class Policy>
 lp::Solution<> proven(const Policy& policy, const lp::Problem<>& problem) {
   lp::Solution<> solution = policy.solve(problem);
-  require_proof(problem, solution, rounds<Policy> ? Rational(1, 1000000) : 0);
+  require_proof(problem, solution, is_rounding<Policy> ? Rational(1, 1000000) : 0);
   return solution;
 }
 
@@ -142,7 +105,7 @@ TEMPLATE_LIST_TEST_CASE("a solver copes with bad scaling", "", Policies) {
     const Rational tiny = parse_rational(text);
     const auto rare = dense({tiny}, {{{tiny}, Sense::equal, 1}});
     const auto near = dense({0}, {{{1}, Sense::at_least, 1}, {{1}, Sense::at_most, 1 - tiny}});
-    if constexpr (rounds<TestType>) {
+    if constexpr (is_rounding<TestType>) {
       CHECK(solver.solve(rare).status != Status::infeasible);
     } else {
       CHECK(proven(solver, rare).objective == 1);
@@ -163,27 +126,6 @@ TEMPLATE_LIST_TEST_CASE("a solver proves its answers on random degenerate proble
     ++seen[static_cast<std::size_t>(status)];
   }
   CHECK((seen[0] > 100 && seen[1] > 100 && seen[2] > 100 && seen[3] == 0));
-}
-
-TEST_CASE("an optimal basis is verified without repair") {
-  struct Honest {
-    [[nodiscard]] static lp::Solution<double> solve(const lp::Problem<double>& problem) {
-      return ExactSimplex().solve(problem);
-    }
-  };
-  const AlwaysAsking<Honest> solver;
-  CHECK_FALSE(solver.solve(dense({2, 1}, {{{1, 1}, Sense::equal, 1}})).repaired);
-  const auto close = dense({1, 1 - parse_rational("1e-30")}, {{{1, 1}, Sense::equal, 1}});
-  CHECK(solver.solve(close).repaired);
-  CHECK(solver.solve(close).values == std::vector<Rational>{0, 1});
-}
-
-TEST_CASE("a failure is an exception, never infeasibility") {
-  struct Failing {
-    [[nodiscard]] static lp::Solution<> solve(const lp::Problem<>&) { return {}; }
-  };
-  const Failing failing;
-  CHECK_THROWS_AS(detail::SolverRef<Rational>(failing).solve({}), SolverError);
 }
 
 }  // namespace cpa::test

@@ -40,7 +40,6 @@ TEST_CASE("a successor function is explored with all that it declares") {
   CHECK_THROWS_WITH(explore(Countdown{.stay = 0.5}),
                     says("'tick' transition of state '0': the probabilities sum to 1.25"));
   CHECK_THROWS_WITH(explore(Countdown{.costs = {1}}), says("1 costs are given for 2"));
-  CHECK_THROWS_WITH(explore(Countdown{.costs = {1, -1}}), says("-1 is negative"));
 }
 
 }  // namespace cpa::test

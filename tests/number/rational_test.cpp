@@ -1,17 +1,16 @@
 #include <climits>
 #include <string>
-#include <vector>
 
 #include <gmpxx.h>
 
-#include <cpa/number/detail/simplest_fraction.hpp>
-#include <cpa/number/detail/value_pool.hpp>
 #include <cpa/number/parse.hpp>
+#include <cpa/number/rational.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
 
 namespace cpa::test {
+
 namespace {
 
 /// Integers of every size, dense around powers of two, where the small form overflows.
@@ -61,43 +60,6 @@ TEST_CASE("Rational holds the extreme machine integers") {
   CHECK(Rational(ULLONG_MAX).to_string() == "18446744073709551615");
   CHECK(Rational(6, -4).to_string() == "-3/2");
   CHECK_THROWS_AS(Rational(1, 0), InvalidArgument);
-}
-
-TEST_CASE("numbers are read exactly") {
-  CHECK(parse_rational("0.1") + parse_rational("0.2") == parse_rational("3/10"));
-  CHECK(parse_rational("1e-13").to_string() == "1/10000000000000");
-  CHECK(parse_rational("+2.50E2") == 250);
-  CHECK(parse_rational(".5") == Rational(1, 2));
-  CHECK(parse_rational("010") == 10);
-}
-
-TEST_CASE("a malformed number is refused with its cause") {
-  for (const char* text : {"", "-", ".", "1/", "/2", "1.5/2", "1e", "1..2", "nan", "0x10", "1 "}) {
-    CHECK_THROWS_WITH(parse_rational(text), says("is not a number"));
-  }
-  CHECK_THROWS_WITH(parse_rational("1/0"), says("zero denominator"));
-  CHECK_THROWS_WITH(parse_rational("0,5"), says("comma"));
-  CHECK_THROWS_WITH(parse_rational("1e999999999999999999999"), says("exponent"));
-}
-
-TEST_CASE("the simplest fraction has the least denominator in its interval") {
-  Random random(2);
-  for (int round = 0; round < 500; ++round) {
-    const Rational low(random.between(-300, 300), random.between(1, 60));
-    const Rational high = low + Rational(random.between(0, 5), random.between(1, 200));
-    const Rational simplest = detail::simplest_fraction(low, high);
-    REQUIRE((low <= simplest && simplest <= high));
-    int least = 1;
-    while ((high * least).floor() < low * least) ++least;
-    REQUIRE(simplest.denominator() == least);
-  }
-}
-
-TEST_CASE("doubles within the tolerance share an id only on request") {
-  detail::ValuePool<double> pool;
-  CHECK(pool.intern(0.1 + 0.2) != pool.intern(0.3));
-  CHECK(pool.intern_near(0.1 + 0.2) == pool.intern_near(0.3));
-  CHECK(pool.intern_near(0.3) != pool.intern_near(0.3 + 1e-8));
 }
 
 }  // namespace cpa::test

@@ -1,7 +1,5 @@
 #include "support/engines.hpp"
 
-CPA_ENGINE_INSTANCES(template, cpa::Rational);
-
 namespace cpa::test {
 
 std::vector<Options> relations() {

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/initial.hpp>
-#include <cpa/bisim/minor_cost.hpp>
-#include <cpa/bisim/step_condition.hpp>
+#include <cpa/bisim/detail/core/initial.hpp>
+#include <cpa/bisim/reference/minor_cost.hpp>
+#include <cpa/bisim/reference/step_condition.hpp>
 #include <cpa/model/detail/label_classes.hpp>
 
 // Checks a relation that the caller supplies against the paper's definitions, clause by clause.
@@ -49,11 +48,18 @@ class RelationChecker {
   using Kind = Violation::Kind;
 
   /// `both` is null for a relation within one automaton.
+  template <class Solver>
   RelationChecker(const Automaton<Number>& automaton, const DisjointUnion<Number>* both,
-                  const Partition& partition, const Options& options, SolverRef<Number> solver)
-      : automaton_(automaton), both_(both), w_(partition), options_(options), solver_(solver) {
+                  const Partition& partition, const Options& options, const Solver& solver)
+      : automaton_(automaton),
+        both_(both),
+        w_(partition),
+        options_(options),
+        monitor_(options),
+        solver_(solver, monitor_) {
     require_partition_of(automaton, partition);
-    if (options.costs != Costs::ignore) require_nonnegative_costs(automaton);
+    require_costs_for(automaton, options.step, options.costs, true);
+    monitor_.begin("checking");
   }
 
   [[nodiscard]] Found bisimulation(Costs costs) const {
@@ -69,7 +75,7 @@ class RelationChecker {
       for (const StateId s : block) {
         for (const TransitionId challenge : automaton_.transitions(s)) {
           for (const StateId t : block) {
-            require_not_stopped(options);
+            monitor_.tick(s);
             if (t == s || reference::can_answer(automaton_, t, challenge, w_, options, solver_)) {
               continue;
             }
@@ -119,20 +125,12 @@ class RelationChecker {
   /// Unlike `compare`, this lets free steps carry the challenger past a border state.
   [[nodiscard]] Found answers(const Automaton<Number>& automaton, const Relation& c,
                               const std::string& where) const {
-    const BorderCondition<Number> border(automaton, reference::border_states(automaton, w_), false,
-                                         solver_);
-    std::vector<std::optional<Number>> to_border;
-    for (const TransitionId challenge : automaton.transitions()) {
-      const bool extends =
-          is_weak_minor(options_) && automaton.source_of(challenge) >= both_->first_right;
-      to_border.push_back(extends ? border.cost_to_border(challenge) : std::nullopt);
-    }
+    DirectedCondition<Number> condition(automaton, reference::border_states(automaton, w_), false,
+                                        options_, solver_);
     for (const auto& [s2, s1] : c) {
       for (const TransitionId challenge : automaton.transitions(s2)) {
-        require_not_stopped(options_);
-        if (to_border[challenge]
-                ? !border.answers(s1, challenge, *to_border[challenge], c)
-                : !reference::can_answer(automaton, s1, challenge, c, options_, solver_)) {
+        monitor_.tick(s2);
+        if (!condition.answers(s1, challenge, c)) {
           return refusal(Kind::dearer, s1, challenge, " at no greater cost" + where);
         }
       }
@@ -166,6 +164,7 @@ class RelationChecker {
   const DisjointUnion<Number>* both_;
   const Partition& w_;
   const Options& options_;
+  mutable Monitor monitor_;
   SolverRef<Number> solver_;
 };
 
@@ -173,22 +172,21 @@ class RelationChecker {
 
 /// Whether a partition of one automaton's states is a bisimulation, for one of the nine
 /// equivalences. It takes one LP for each transition and each state related to its source.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 RelationCheck check_bisimulation(const Automaton<Number>& automaton, const Partition& partition,
                                  const Options& options = {}, const Solver& solver = {}) {
   if (!is_equivalence(options.costs)) {
     throw InvalidArgument("'" + to_string(options.costs) +
                           "' is directed, so it is checked on the disjoint union of two models");
   }
-  return {detail::RelationChecker<Number>(automaton, nullptr, partition, options,
-                                          detail::SolverRef<Number>(solver))
+  return {detail::RelationChecker<Number>(automaton, nullptr, partition, options, solver)
               .bisimulation(options.costs)};
 }
 
 /// Whether (W, C) shows that the left automaton is no dearer than the right one, for a directed
 /// relation. C holds pairs (right state, left state), and W must be a bisimulation with costs
 /// ignored. For weak `minor` this is the paper's definition, in each cost structure.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 RelationCheck check_cost_relation(const DisjointUnion<Number>& both, const Partition& w,
                                   const Relation& c,
                                   const Options& options = {.costs = Costs::minor},
@@ -197,19 +195,17 @@ RelationCheck check_cost_relation(const DisjointUnion<Number>& both, const Parti
     throw InvalidArgument("a pair (W, C) is checked for minor or stepwise, not for '" +
                           to_string(options.costs) + "'");
   }
-  return {detail::RelationChecker<Number>(both.automaton, &both, w, options,
-                                          detail::SolverRef<Number>(solver))
-              .cost_relation(c)};
+  return {
+      detail::RelationChecker<Number>(both.automaton, &both, w, options, solver).cost_relation(c)};
 }
 
 /// Whether a partition is a bisimulation that relates the two automata's initial states. For a
 /// directed relation each left state must also answer the right states of its block at no greater
 /// cost, which for the strong steps is the paper's minor cost bisimulation.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 RelationCheck check_bisimulation(const DisjointUnion<Number>& both, const Partition& partition,
                                  const Options& options = {}, const Solver& solver = {}) {
-  const detail::RelationChecker<Number> checker(both.automaton, &both, partition, options,
-                                                detail::SolverRef<Number>(solver));
+  const detail::RelationChecker<Number> checker(both.automaton, &both, partition, options, solver);
   if (is_equivalence(options.costs)) return {checker.bisimulation(options.costs)};
   Relation across;
   for (const auto& block : partition.blocks()) {

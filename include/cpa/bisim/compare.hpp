@@ -16,28 +16,34 @@ namespace detail {
 
 template <Scalar Number>
 DisjointUnion<Number> checked_union(const Automaton<Number>& left, const Automaton<Number>& right,
-                                    Costs costs) {
-  if (costs != Costs::ignore) {
-    require_nonnegative_costs(left);
-    require_nonnegative_costs(right);
-  }
-  return disjoint_union(left, right, costs != Costs::ignore);
+                                    const Options& options) {
+  require_costs_for(left, options.step, options.costs);
+  require_costs_for(right, options.step, options.costs);
+  return disjoint_union(left, right, options.costs != Costs::ignore);
 }
 
 template <Scalar Number>
 bool decide(const Automaton<Number>& left, const Automaton<Number>& right, const Options& options,
             const Context<Number>& context) {
   context.monitor.begin("preparation");
-  const DisjointUnion<Number> both = checked_union(left, right, options.costs);
+  const DisjointUnion<Number> both = checked_union(left, right, options);
   return options.engine == Engine::fast ? fast_related(both, options, context)
                                         : reference_related(both, options, context);
 }
 
+#ifdef CPA_PRECOMPILED
+extern template bool decide(const Automaton<>&, const Automaton<>&, const Options&,
+                            const Context<Rational>&);
+extern template bool decide(const Automaton<double>&, const Automaton<double>&, const Options&,
+                            const Context<double>&);
+#endif
+
 }  // namespace detail
 
 /// Decides one of the thirteen relations. For the directed ones, `left` is claimed to be the
-/// cheaper. Throws `InvalidArgument` if costs count and are negative or do not pair up.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+/// cheaper. Throws `InvalidArgument` if costs count and do not pair up, or if one is negative and
+/// the relation is not `preserve` with a strong step.
+template <Scalar Number, class Solver = DefaultSolver>
 Comparison compare(const Automaton<Number>& left, const Automaton<Number>& right,
                    const Options& options = {}, const Solver& solver = {}) {
   detail::Monitor monitor(options, options.threads);

@@ -18,30 +18,42 @@ struct ModelMinimization : Minimization<Number> {
   std::vector<State> states;
 };
 
-template <Model Source, SolverFor<detail::NumberOf<Source>> Solver = DefaultSolver>
-ModelMinimization<typename Source::State, detail::NumberOf<Source>> minimize(
-    const Source& model, const Options& options = {}, const Solver& solver = {}) {
-  auto explored = explore(model);
-  return {minimize(explored.automaton, options, solver), std::move(explored.states)};
+namespace detail {
+
+template <class Source>
+concept IsAutomaton = std::derived_from<Source, Automaton<typename Source::number_type>>;
+
+/// Enough like a model that `explore` should say what it lacks.
+template <class Source>
+concept MeantAsModel =
+    !IsAutomaton<Source> &&
+    (requires { typename Source::State; } || requires(Source& source) { source.initial_states(); });
+
+template <class Source>
+decltype(auto) as_automaton(const Source& source) {
+  if constexpr (IsAutomaton<Source>) {
+    return source;
+  } else {
+    return Automaton(explore(source).automaton);
+  }
 }
 
-template <Model Left, Model Right, SolverFor<detail::NumberOf<Left>> Solver = DefaultSolver>
-  requires std::same_as<detail::NumberOf<Left>, detail::NumberOf<Right>>
+}  // namespace detail
+
+/// Gives a `ModelMinimization`.
+template <detail::MeantAsModel Source, class Solver = DefaultSolver>
+auto minimize(const Source& model, const Options& options = {}, const Solver& solver = {}) {
+  auto explored = explore(model);
+  return ModelMinimization<typename Source::State, detail::NumberOf<Source>>{
+      minimize(explored.automaton, options, solver), std::move(explored.states)};
+}
+
+/// Each side is a `Model` or an `Automaton`, and both have one number type.
+template <class Left, class Right, class Solver = DefaultSolver>
+  requires detail::MeantAsModel<Left> || detail::MeantAsModel<Right>
 Comparison compare(const Left& left, const Right& right, const Options& options = {},
                    const Solver& solver = {}) {
-  return compare(explore(left).automaton, explore(right).automaton, options, solver);
-}
-
-template <Model Left, SolverFor<detail::NumberOf<Left>> Solver = DefaultSolver>
-Comparison compare(const Left& left, const Automaton<detail::NumberOf<Left>>& right,
-                   const Options& options = {}, const Solver& solver = {}) {
-  return compare(explore(left).automaton, right, options, solver);
-}
-
-template <Model Right, SolverFor<detail::NumberOf<Right>> Solver = DefaultSolver>
-Comparison compare(const Automaton<detail::NumberOf<Right>>& left, const Right& right,
-                   const Options& options = {}, const Solver& solver = {}) {
-  return compare(left, explore(right).automaton, options, solver);
+  return compare(detail::as_automaton(left), detail::as_automaton(right), options, solver);
 }
 
 }  // namespace cpa

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,7 +8,7 @@
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
 #include <cpa/bisim/options.hpp>
-#include <cpa/bisim/quotient.hpp>
+#include <cpa/bisim/reference/quotient.hpp>
 #include <cpa/lp/default_solver.hpp>
 #include <cpa/model/reachable.hpp>
 
@@ -39,7 +38,7 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
   Observed<Number> seen = observe(model, with_costs);
   std::vector<ValueId> value_of;
   for_distinct_choices(
-      seen, classes.partition, classes.speakers,
+      seen, classes.partition, classes.representatives,
       [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
         const bool loop = options.step == Step::weak && seen.action(transition) == tau &&
                           branches.size() == 1 && branches[0].target == block;
@@ -65,7 +64,7 @@ template <Scalar Number>
 Automaton<Number> drop_redundant(const Automaton<Number>& quotient, const Options& options,
                                  const Context<Number>& context) {
   context.monitor.begin("redundant transitions");
-  const System<Number> system = make_system(quotient, reachable_states(quotient), true);
+  const System<Number> system = system_of(quotient);
   std::vector<bool> dropped(quotient.transition_count());
   AnswerSearch<Number> search(system, options.step, options.costs, context);
   search.exclude(dropped);
@@ -84,7 +83,7 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
   context.monitor.begin("preparation");
   require_equivalence(options);
   const bool with_costs = options.costs != Costs::ignore;
-  if (with_costs) require_nonnegative_costs(model);
+  require_costs_for(model, options.step, options.costs);
   ReachableStates reachable = reachable_states(model);
 
   std::optional<Automaton<Number>> part;
@@ -112,14 +111,20 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
   return {std::move(quotient), std::move(reachable.image)};
 }
 
+#ifdef CPA_PRECOMPILED
+extern template Minimization<> reduce(const Automaton<>&, const Options&, const Context<Rational>&);
+extern template Minimization<double> reduce(const Automaton<double>&, const Options&,
+                                            const Context<double>&);
+#endif
+
 }  // namespace detail
 
 /// The model with the fewest states that one of the nine equivalences relates to `model`.
 ///
 /// Duplicate transitions are always dropped, and so, for the weak step, are internal loops that
 /// staying put answers. The result is the same on every run. Throws `InvalidArgument` for a
-/// directed relation, or if costs count and one is negative.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+/// directed relation, or for a negative cost that `compare` would refuse.
+template <Scalar Number, class Solver = DefaultSolver>
 Minimization<Number> minimize(const Automaton<Number>& model, const Options& options = {},
                               const Solver& solver = {}) {
   detail::Monitor monitor(options, options.threads);

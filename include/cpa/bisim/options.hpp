@@ -42,7 +42,7 @@ struct Options {
   bool drop_redundant = false;
   /// The most threads to use; 0 means as many as the machine has. No result depends on it.
   unsigned threads = 0;
-  /// A request to stop makes the call throw `Stopped`. A linear program is finished first.
+  /// A request to stop makes the call throw `Stopped`.
   std::stop_token stop{};
   /// Called on the caller's thread as each phase begins, and about ten times a second.
   std::function<void(const Progress&)> progress{};

@@ -24,7 +24,7 @@ using Table = std::map<std::pair<std::uint32_t, std::uint32_t>, Rational>;
 inline constexpr std::uint32_t before = 0;
 inline constexpr std::uint32_t after = 1;
 
-struct Reply {
+struct AnswerFlow {
   Table flow{};      // by (transition, phase): how often the defender expects to take it
   Table onward{};    // the same for the challenger's way to the border
   Table coupling{};  // by (challenger's state, defender's state); an equivalence needs none
@@ -68,7 +68,7 @@ struct Proof {
   std::vector<std::uint32_t> blocks{};  // by state, for a bisimulation
   Relation cheaper{};                   // pairs (right state, left state), for a directed relation
   std::vector<Partner> partners{};      // by right initial distribution
-  std::map<std::pair<StateId, TransitionId>, Reply> answers{};  // by (defender, challenge)
+  std::map<std::pair<StateId, TransitionId>, AnswerFlow> answers{};  // by (defender, challenge)
 
   std::vector<Removal> removals{};
   std::optional<Mismatch> mismatch{};

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <cpa/bisim/detail/core/cost_condition.hpp>
 #include <cpa/evidence/certificate.hpp>
 #include <cpa/evidence/detail/checker/answers.hpp>
 #include <cpa/evidence/detail/checker/removals.hpp>
@@ -13,8 +14,8 @@ namespace cpa {
 namespace detail::checker {
 
 /// The rules that a proof is about. Without a structure of its own, all count unless none does.
-inline Rules rules_of(const Automaton<>& model, Step step, const Proof& proof) {
-  Rules rules{model, step, proof.costs, {}};
+inline Rules rules_of(const Automaton<>& model, Step step, const Proof& proof, Monitor& monitor) {
+  Rules rules{model, step, proof.costs, {}, monitor};
   for (const Index i : ids_below(proof.costs == Costs::ignore ? 0 : model.structures().size())) {
     if (proof.structure.value_or(i) == i) rules.structures.push_back(i);
   }
@@ -24,8 +25,8 @@ inline Rules rules_of(const Automaton<>& model, Step step, const Proof& proof) {
 /// Which proofs a verdict needs.
 class Verdict {
  public:
-  Verdict(const Certificate& certificate, const DisjointUnion<>& both)
-      : claim_(certificate), both_(both), model_(both.automaton) {}
+  Verdict(const Certificate& certificate, const DisjointUnion<>& both, Monitor& monitor)
+      : claim_(certificate), both_(both), model_(both.automaton), monitor_(monitor) {}
 
   void check() {
     const Proof& plain = claim_.without_costs;
@@ -43,15 +44,15 @@ class Verdict {
 
     const std::vector<Proof>& proofs = claim_.with_costs;
     if (!weak_minor) {
-      demand(proofs.size() == 1, "there must be one proof with costs");
+      require(proofs.size() == 1, "there must be one proof with costs");
       check_part(proofs[0], claim_.costs, std::nullopt);
     } else if (claim_.related) {
-      demand(proofs.size() == model_.structures().size(), "a cost structure has no proof");
+      require(proofs.size() == model_.structures().size(), "a cost structure has no proof");
       for (const Index i : ids_below(proofs.size())) {
         check_part(proofs[i], proofs[i].costs == Costs::minor ? Costs::minor : Costs::preserve, i);
       }
     } else {
-      demand(
+      require(
           proofs.size() == 2 && proofs[0].structure.value_or(no_index) < model_.structures().size(),
           "both minor and preserve must be refuted, for one cost structure");
       check_part(proofs[0], Costs::minor, proofs[0].structure);
@@ -62,47 +63,37 @@ class Verdict {
  private:
   [[nodiscard]] Rules expect(const Proof& proof, Costs costs,
                              std::optional<Index> structure) const {
-    demand(proof.costs == costs && proof.structure == structure, "a proof is of another relation");
-    return rules_of(model_, claim_.step, proof);
+    require(proof.costs == costs && proof.structure == structure, "a proof is of another relation");
+    return rules_of(model_, claim_.step, proof, monitor_);
   }
 
   void check_part(const Proof& proof, Costs costs, std::optional<Index> structure) const {
     const Rules rules = expect(proof, costs, structure);
     const std::vector<Index>& blocks = claim_.without_costs.blocks;
-    std::optional<BorderMap> map;
+    std::optional<CheckedBorder> map;
     if (claim_.step == Step::weak && costs == Costs::minor) {
-      check_border(map.emplace(rules, blocks, proof.to_border));
+      // The blocks might be finer than bisimilarity, and have more border states than it has.
+      require(map.emplace(rules, blocks, proof.to_border).on_border == border_of(model_, alike_),
+              "a state is not shown to be on the border");
     }
-    const BorderMap* border = map ? &*map : nullptr;
+    const CheckedBorder* border = map ? &*map : nullptr;
     if (claim_.related) {
       return is_equivalence(costs) ? check_bisimulation(both_, rules, proof)
                                    : check_cheaper(both_, rules, proof, blocks, border);
     }
     const Related possible = check_removals(rules, proof, alike_, border);
     if (border == nullptr || !proof.orphan) return check_mismatch(both_, rules, proof, possible);
-    demand(both_.first_right <= *proof.orphan && *proof.orphan < model_.state_count(),
-           "the state without a partner is not of the right model");
+    require(both_.first_right <= *proof.orphan && *proof.orphan < model_.state_count(),
+            "the state without a partner is not of the right model");
     for (const StateId left : ids_below(both_.first_right)) {
-      demand(!possible(*proof.orphan, left), "the state without a partner may have one");
-    }
-  }
-
-  /// The blocks might be finer than bisimilarity, and have more border states than it has.
-  void check_border(const BorderMap& border) const {
-    for (const StateId state : model_.states()) {
-      bool leaves = false;
-      for (const TransitionId step : model_.transitions(state)) {
-        for (const auto& branch : model_.branches_of(step)) {
-          leaves = leaves || model_.action_of(step) != tau || !alike_(state, branch.target);
-        }
-      }
-      demand(leaves == border.on_border[state], "a state is not shown to be on the border");
+      require(!possible(*proof.orphan, left), "the state without a partner may have one");
     }
   }
 
   const Certificate& claim_;
   const DisjointUnion<>& both_;
   const Automaton<>& model_;
+  Monitor& monitor_;
   Related alike_;  // contains bisimilarity with costs ignored
 };
 
@@ -116,19 +107,21 @@ struct Validity {
 /// Verifies that the certificate proves its verdict about these two models, with exact arithmetic
 /// and graph search alone. Throws `InvalidArgument` where `compare` would.
 inline Validity check(const Certificate& certificate, const Automaton<>& left,
-                      const Automaton<>& right) {
+                      const Automaton<>& right, const Control& control = {}) {
   const bool with_costs = certificate.costs != Costs::ignore;
-  if (with_costs) {
-    detail::require_nonnegative_costs(left);
-    detail::require_nonnegative_costs(right);
-  }
+  detail::require_costs_for(left, certificate.step, certificate.costs);
+  detail::require_costs_for(right, certificate.step, certificate.costs);
+  detail::Monitor monitor(control);
+  monitor.begin("checking");
+  Validity validity{true};
   const DisjointUnion<> both = disjoint_union(left, right, with_costs);
   try {
-    detail::checker::Verdict(certificate, both).check();
+    detail::checker::Verdict(certificate, both, monitor).check();
   } catch (const detail::checker::Rejected& rejection) {
-    return {false, rejection.what()};
+    validity = {false, rejection.what()};
   }
-  return {true};
+  monitor.finish();
+  return validity;
 }
 
 }  // namespace cpa

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <cpa/evidence/explanation.hpp>
-#include <cpa/model/automaton.hpp>
+#include <cpa/transition/network_dot.hpp>
 
 // Pictures in the DOT language of Graphviz. An internal transition is dashed, costs are in
 // brackets, and a transition with several targets forks at a dot.
@@ -20,17 +20,6 @@ inline constexpr const char* dot_preamble =
     "  rankdir=LR; fontname=Helvetica; bgcolor=white;\n"
     "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica];\n"
     "  edge [fontname=Helvetica, fontsize=11];\n";
-
-/// Text for a label, within its quotes. Graphviz reads entities there as well as escapes.
-inline std::string dot_text(const std::string& text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '"' || c == '\\') escaped += '\\';
-    escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
-    if (c == '&') escaped += "amp;";
-  }
-  return escaped;
-}
 
 /// Writes the states and transitions of one model. `prefix` keeps its nodes apart from another's.
 template <Scalar Number>

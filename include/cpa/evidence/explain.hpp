@@ -5,29 +5,45 @@
 #include <optional>
 
 #include <cpa/bisim/compare.hpp>
-#include <cpa/evidence/detail/explainer.hpp>
+#include <cpa/evidence/detail/explain/explainer.hpp>
 #include <cpa/evidence/explanation.hpp>
 
 namespace cpa {
+namespace detail {
 
-/// Why two models are not related. Gives nothing if they are, or if no reason was found in time:
-/// there are at most two searches, and each gives up after about `patience`.
+template <Scalar Number>
+Diagnosis find_reason(const Automaton<Number>& left, const Automaton<Number>& right,
+                      const Options& options, const Context<Number>& context) {
+  const DisjointUnion<Number> both = checked_union(left, right, options);
+  return Explainer<Number>(both, Wording(left, right, both), options, context).run();
+}
+
+}  // namespace detail
+
+/// Searches for the reason why two models are not related, and says how the search ended. There
+/// are at most two searches, and each gives up after about `patience`. The solver must be exact.
+template <std::same_as<Rational> Number, class Solver = DefaultSolver>
+Diagnosis diagnose(const Automaton<Number>& left, const Automaton<Number>& right,
+                   const Options& options = {},
+                   std::chrono::duration<double> patience = std::chrono::seconds(2),
+                   const Solver& solver = {}) {
+  detail::Monitor monitor(options, options.threads, patience);
+  Diagnosis result = detail::find_reason<Number>(left, right, options, {solver, monitor});
+  result.statistics = monitor.finish();
+  return result;
+}
+
+/// The explanation of `diagnose` alone: nothing if the models are related or the search gave up.
 template <std::same_as<Rational> Number>
 std::optional<Explanation> explain(
     const Automaton<Number>& left, const Automaton<Number>& right, const Options& options = {},
     std::chrono::duration<double> patience = std::chrono::seconds(2)) {
-  const DisjointUnion<Number> both = detail::checked_union(left, right, options.costs);
-  detail::Patience limit(patience);
-  Options watched = options;
-  watched.progress = [&](const Progress& progress) {
-    limit.check();
-    if (options.progress) options.progress(progress);
-  };
-  detail::Monitor monitor(watched, watched.threads);
-  const detail::Wording words(left, right, both);
-  return detail::Explainer<Number>(both, words, options, limit,
-                                   {detail::SolverRef<Number>(limit), monitor})
-      .run();
+  return diagnose(left, right, options, patience).explanation;
 }
+
+#ifdef CPA_PRECOMPILED
+extern template Diagnosis detail::find_reason(const Automaton<>&, const Automaton<>&,
+                                              const Options&, const detail::Context<Rational>&);
+#endif
 
 }  // namespace cpa

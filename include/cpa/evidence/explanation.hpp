@@ -7,6 +7,7 @@
 
 #include <cpa/model/ids.hpp>
 #include <cpa/number/rational.hpp>
+#include <cpa/support/control.hpp>
 
 namespace cpa {
 
@@ -47,6 +48,18 @@ struct Explanation {
   std::optional<CostGap> gap{};
   /// Set if weak `minor` fails only because this state of the right model has no partner.
   std::optional<StateId> without_partner{};
+};
+
+/// How a search for an explanation ended.
+struct Diagnosis {
+  enum class Outcome {
+    related,    ///< there is nothing to explain
+    explained,  ///< the models are not related, and `explanation` says why
+    gave_up,    ///< no reason was found in time, so this says nothing of the verdict
+  };
+  Outcome outcome = Outcome::gave_up;
+  std::optional<Explanation> explanation{};
+  Statistics statistics{};
 };
 
 /// Lines for people. Of a play with more than `max_rounds` rounds, the middle is left out.

@@ -20,8 +20,8 @@ Automaton<Number> parse_cpa(std::string_view text, const std::string& name = "<t
   return detail::from_exact<Number>(detail::CpaReader(lines, limits).read());
 }
 
-/// The text from which `parse_cpa` makes the same automaton, with the same ids. Throws if a cost
-/// is negative, or a name has a line break or is not UTF-8.
+/// The text from which `parse_cpa` makes the same automaton, with the same ids. Throws if a name
+/// has a line break or is not UTF-8.
 template <Scalar Number>
 std::string to_cpa(const Automaton<Number>& automaton) {
   std::string text;

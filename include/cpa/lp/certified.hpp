@@ -2,9 +2,8 @@
 
 #include <cstddef>
 
-#include <cpa/error.hpp>
 #include <cpa/lp/detail/simplex.hpp>
-#include <cpa/lp/solver.hpp>
+#include <cpa/lp/detail/solver_ref.hpp>
 
 namespace cpa {
 
@@ -14,7 +13,7 @@ namespace cpa {
 /// That basis is solved in the problem's own numbers. Either it gives a feasible point with duals,
 /// or a Farkas ray, or the exact simplex goes on from it. If the inner solver fails or throws
 /// `SolverError`, the exact simplex starts from nothing.
-template <SolverFor<double> Inner>
+template <class Inner>
 struct Certified {
   Inner inner{};
   /// Problems with fewer rows are solved exactly at once, which is faster than asking.
@@ -22,16 +21,28 @@ struct Certified {
 
   template <Scalar Number>
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
+    detail::Monitor unwatched;
+    return solve(problem, unwatched);
+  }
+
+  /// @cond
+  using Monitored = Certified;
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
+                                           detail::Monitor& monitor) const {
     const bool ask = problem.rows().size() >= min_inner_rows;
-    detail::Simplex<Number> simplex(problem, ask ? propose(problem) : lp::Basis());
+    detail::Simplex<Number> simplex(problem, ask ? propose(problem, monitor) : lp::Basis(),
+                                    monitor);
     lp::Solution<Number> solution = simplex.run();
     solution.repaired = ask && simplex.pivot_count() > 0;
     return solution;
   }
+  /// @endcond
 
  private:
   template <Scalar Number>
-  [[nodiscard]] lp::Basis propose(const lp::Problem<Number>& problem) const {
+  [[nodiscard]] lp::Basis propose(const lp::Problem<Number>& problem,
+                                  detail::Monitor& monitor) const {
     lp::Problem<double> rounded;
     for (const auto& row : problem.rows()) {
       rounded.add_row(row.sense, detail::convert<double>(row.bound));
@@ -43,7 +54,7 @@ struct Certified {
       }
     }
     try {
-      return inner.solve(rounded).basis;
+      return detail::solve_monitored(inner, rounded, monitor).basis;
     } catch (const SolverError&) {
       return {};
     }

@@ -17,4 +17,9 @@ using DefaultSolver = Certified<Glpk>;
 using DefaultSolver = ExactSimplex;
 #endif
 
+#ifdef CPA_PRECOMPILED
+extern template lp::Solution<> detail::solve_monitored(const DefaultSolver&, const lp::Problem<>&,
+                                                       detail::Monitor&);
+#endif
+
 }  // namespace cpa

@@ -12,8 +12,14 @@ struct ExactSimplex {
   template <Scalar Number>
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
                                            const lp::Basis& start = {}) const {
-    return detail::Simplex<Number>(problem, start).run();
+    detail::Monitor unwatched;
+    return detail::Simplex<Number>(problem, start, unwatched).run();
   }
 };
+
+#ifdef CPA_PRECOMPILED
+extern template class detail::Simplex<Rational>;
+extern template class detail::Simplex<double>;
+#endif
 
 }  // namespace cpa

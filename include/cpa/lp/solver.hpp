@@ -1,7 +1,6 @@
 #pragma once
 
 #include <concepts>
-#include <cstddef>
 #include <vector>
 
 #include <cpa/lp/problem.hpp>

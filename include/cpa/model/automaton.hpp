@@ -49,7 +49,7 @@ struct Access {
 ///
 /// Transitions are numbered by source, and within a source in the order they were added. Members
 /// that take an id expect a valid one; members that take a name throw `InvalidArgument` otherwise.
-template <Scalar Number = Rational>
+template <detail::CheckedScalar Number = Rational>
 class Automaton {
  public:
   using number_type = Number;
@@ -153,25 +153,6 @@ namespace detail {
 template <Scalar Number>
 ActionId observed(const Automaton<Number>& automaton, ActionId action) {
   return automaton.is_internal(action) ? tau : action;
-}
-
-/// Other tools' files may hold negative rewards, so they are refused where they would be used.
-template <Scalar Number>
-void require_nonnegative_costs(const Automaton<Number>& automaton) {
-  const auto& data = Access::data(automaton);
-  for (const CostId cost : ids_below(data.costs.size())) {
-    for (const Index structure : ids_below(data.structure_names.size())) {
-      const Number& value = data.values[data.costs[cost][structure]];
-      if (!(value < Number(0))) continue;
-      const auto user = std::find(data.table.cost.begin(), data.table.cost.end(), cost);
-      if (user == data.table.cost.end()) continue;
-      const auto transition = static_cast<TransitionId>(user - data.table.cost.begin());
-      throw InvalidArgument("the cost structure '" + data.structure_names[structure] +
-                            "' has the negative cost " + to_string(value) + " in state " +
-                            automaton.state_name(automaton.source_of(transition)) +
-                            "; go on with --costs ignore, or select others with --structures");
-    }
-  }
 }
 
 }  // namespace detail

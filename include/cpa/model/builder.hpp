@@ -14,7 +14,7 @@ namespace cpa {
 
 /// Builds an automaton from names. States, actions and labels come into being when first named.
 /// A call that breaks a rule throws `InvalidArgument` and changes nothing.
-template <Scalar Number = Rational>
+template <detail::CheckedScalar Number = Rational>
 class AutomatonBuilder {
  public:
   struct NamedBranch {

@@ -88,7 +88,7 @@ namespace detail {
 
 /// Stops the compiler with one line that names what a type lacks to be a `Model`.
 template <class Source>
-constexpr void require_model() {
+constexpr auto require_model() {
   constexpr bool has_state = requires { typename Source::State; };
   static_assert(has_state, "a model needs a public type State");
   if constexpr (has_state) {

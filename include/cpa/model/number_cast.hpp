@@ -9,7 +9,7 @@ namespace cpa {
 
 /// The same automaton over another number type. Throws `InvalidArgument` if a distribution then no
 /// longer sums to 1, as the exact values of the doubles 0.2 and 0.8 do not.
-template <Scalar To, Scalar From>
+template <detail::CheckedScalar To, Scalar From>
 Automaton<To> number_cast(const Automaton<From>& automaton) {
   detail::Assembler<To> out(automaton.structures());
   detail::Copier<To, From> copier(automaton, out);

@@ -35,26 +35,46 @@ struct ScalarTraits<double> {
   static Rational to_rational(double value) { return Rational::from_double(value); }
 };
 
+namespace detail {
+
+template <class Number>
+concept HasScalarTraits = requires(const Number& x, const Rational& q) {
+  { ScalarTraits<Number>::exact } -> std::convertible_to<bool>;
+  { ScalarTraits<Number>::from_rational(q) } -> std::convertible_to<Number>;
+  { ScalarTraits<Number>::to_rational(x) } -> std::convertible_to<Rational>;
+};
+
+template <class Number>
+concept HasArithmetic = requires(Number a, const Number& b, void (*take)(Number)) {
+  take(b + b), take(b - b), take(b * b), take(b / b), take(-b);
+  a += b, a -= b, a *= b, a /= b;
+};
+
+}  // namespace detail
+
 /// An ordered field, or an approximation of one, that holds probabilities and costs.
 template <class Number>
 concept Scalar =
     std::regular<Number> && std::totally_ordered<Number> && std::constructible_from<Number, int> &&
-    requires(Number a, const Number& b, const Rational& q) {
-      { ScalarTraits<Number>::exact } -> std::convertible_to<bool>;
-      { ScalarTraits<Number>::from_rational(q) } -> std::convertible_to<Number>;
-      { ScalarTraits<Number>::to_rational(b) } -> std::convertible_to<Rational>;
-      { b + b } -> std::convertible_to<Number>;
-      { b - b } -> std::convertible_to<Number>;
-      { b* b } -> std::convertible_to<Number>;
-      { b / b } -> std::convertible_to<Number>;
-      { -b } -> std::convertible_to<Number>;
-      a += b;
-      a -= b;
-      a *= b;
-      a /= b;
-    };
+    detail::HasScalarTraits<Number> && detail::HasArithmetic<Number>;
 
 namespace detail {
+
+template <class Number>
+constexpr bool require_scalar() {
+  static_assert(HasScalarTraits<Number>,
+                "a number type needs a specialisation of cpa::ScalarTraits with exact, "
+                "from_rational and to_rational");
+  static_assert(HasArithmetic<Number>, "a number type needs + - * / += -= *= /= and unary -");
+  static_assert(std::totally_ordered<Number>, "a number type needs == != < <= > >=");
+  static_assert(Scalar<Number>,
+                "a number type must be copyable, and constructible from nothing and from int");
+  return true;
+}
+
+/// `Scalar`, where a user first names the type: the compiler's first error says what it lacks.
+template <class Number>
+concept CheckedScalar = require_scalar<Number>() && Scalar<Number>;
 
 template <Scalar Number>
 inline constexpr bool is_exact = ScalarTraits<Number>::exact;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -13,12 +14,21 @@
 
 namespace cpa::detail {
 
+class TimeLimitExceeded : public Error {
+ public:
+  TimeLimitExceeded() : Error("a search took too long") {}
+};
+
 /// One call's link to its caller: the stop token, progress reports and statistics.
 class Monitor {
  public:
-  /// `threads` is the most to use; 0 means as many as the machine has.
-  explicit Monitor(Control control = {}, unsigned threads = 1)
-      : control_(std::move(control)), threads_(threads) {}
+  using Seconds = std::chrono::duration<double>;
+
+  /// `threads` is the most to use; 0 means as many as the machine has. Once the `time_limit` has
+  /// passed, ticks throw `TimeLimitExceeded`.
+  explicit Monitor(Control control = {}, unsigned threads = 1,
+                   std::optional<Seconds> time_limit = std::nullopt)
+      : control_(std::move(control)), threads_(threads), time_limit_(time_limit) {}
 
   /// Charges the time from here on to `phase`, which must outlive the monitor.
   void begin(std::string_view phase) {
@@ -32,15 +42,19 @@ class Monitor {
   /// Cheap enough for inner loops.
   void tick() {
     check_stop();
-    if (control_.progress && ++ticks_ % 64 == 0 &&
-        Clock::now() - last_report_ > std::chrono::milliseconds(100)) {
-      report();
-    }
+    if (++ticks_ % 64 == 0) poll();
   }
   void tick(std::size_t done) {
     done_ = done;
     tick();
   }
+  /// A tick between steps that may be long.
+  void poll() {
+    check_stop();
+    if (time_limit_ && Clock::now() - limit_start_ > *time_limit_) throw TimeLimitExceeded();
+    if (control_.progress && Clock::now() - last_report_ > Seconds(0.1)) report();
+  }
+  void restart_time_limit() { limit_start_ = Clock::now(); }
 
   [[nodiscard]] unsigned threads() const {
     return threads_ > 0 ? threads_ : std::max(1U, std::thread::hardware_concurrency());
@@ -53,6 +67,7 @@ class Monitor {
 
   Statistics finish() {
     charge();
+    if (control_.statistics != nullptr) *control_.statistics = statistics_;
     return statistics_;
   }
 
@@ -60,7 +75,9 @@ class Monitor {
   using Clock = std::chrono::steady_clock;
 
   void check_stop() const {
-    if (control_.stop.stop_requested()) throw Stopped("stopped during " + std::string(phase_));
+    if (control_.stop.stop_requested()) {
+      throw Stopped(phase_.empty() ? "stopped" : "stopped during " + std::string(phase_));
+    }
   }
 
   void report() {
@@ -83,6 +100,8 @@ class Monitor {
 
   Control control_;
   unsigned threads_;
+  std::optional<Seconds> time_limit_;
+  Clock::time_point limit_start_ = Clock::now();
   Statistics statistics_;
   std::string_view phase_;
   std::size_t done_ = 0;

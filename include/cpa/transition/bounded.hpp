@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -39,13 +38,13 @@ struct BoundedTransition {
 
 /// Among the weak transitions that answer the query in at most `max_steps` steps, the visible one
 /// included, one of least discounted cost. Its LP is up to `max_steps` times the size of the model.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 std::optional<BoundedTransition<Number>> cheapest_bounded_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
     std::size_t max_steps, const detail::Given<Number>& discount = Number(1),
-    const Solver& solver = {}) {
+    const Solver& solver = {}, const Control& control = {}) {
   const detail::Unrolling<Number> unrolled(automaton, query, max_steps, discount);
-  const auto found = cheapest_weak_transition(unrolled.automaton(), unrolled.query(0), solver);
+  const auto found = unrolled.cheapest(0, solver, control);
   if (!found) return std::nullopt;
   CountingScheduler<Number> scheduler;
   for (const auto& [where, copies] : found->scheduler.table()) {

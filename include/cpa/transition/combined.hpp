@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -52,13 +51,13 @@ CombinedTransition<Number> combine(const Automaton<Number>& automaton,
 }
 
 /// A combined transition of least cost that answers the query, which must start in one state.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 std::optional<CombinedTransition<Number>> cheapest_combined_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
-    const Solver& solver = {}) {
+    const Solver& solver = {}, const Control& control = {}) {
   if (query.from.size() != 1) throw InvalidArgument("a combined transition leaves a single state");
   const detail::Unrolling<Number> one_step(automaton, query, 1, Number(1));
-  const auto found = cheapest_weak_transition(one_step.automaton(), one_step.query(1), solver);
+  const auto found = one_step.cheapest(1, solver, control);
   if (!found) return std::nullopt;
   TransitionChoices<Number> choices = found->scheduler.choices(Phase::before, 0);
   for (auto& choice : choices) choice.transition = one_step.transition_of(choice.transition);

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <map>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include <cpa/model/distribution.hpp>
@@ -29,8 +28,8 @@ template <Scalar Number>
 class Transport {
  public:
   /// `related` takes positions in the two ranges of branches.
-  template <class Branches, class Related>
-  Transport(const Branches& from, const Branches& to, const Related& related)
+  template <class From, class To, class Related>
+  Transport(const From& from, const To& to, const Related& related)
       : partners_(from.size()), received_(to.size()) {
     for (const auto& branch : from) supply_.push_back(branch.probability);
     for (const auto& branch : to) demand_.push_back(branch.probability);
@@ -100,9 +99,8 @@ class Transport {
   std::vector<Index> sender_of_, taken_back_from_;
 };
 
-template <Scalar Number, class Branches, StateRelation Related>
-std::optional<std::vector<Weight<Number>>> weighting_between(const Branches& from,
-                                                             const Branches& to,
+template <Scalar Number, class From, class To, StateRelation Related>
+std::optional<std::vector<Weight<Number>>> weighting_between(const From& from, const To& to,
                                                              const Related& related) {
   Transport<Number> transport(from, to, [&](std::size_t u, std::size_t v) {
     return related(from[u].target, to[v].target);

@@ -10,6 +10,17 @@
 namespace cpa {
 namespace detail {
 
+/// Text for a label, within its quotes. Graphviz reads entities there as well as escapes.
+inline std::string dot_text(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '"' || c == '\\') escaped += '\\';
+    escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+    if (c == '&') escaped += "amp;";
+  }
+  return escaped;
+}
+
 template <Scalar Number>
 std::string vertex_attributes(const Automaton<Number>& automaton, const Network<Number>& network,
                               std::size_t id) {
@@ -27,12 +38,7 @@ std::string vertex_attributes(const Automaton<Number>& automaton, const Network<
   const std::string name = is_transition
                                ? automaton.actions()[automaton.action_of(vertex.transition)]
                                : automaton.state_name(vertex.state);
-  std::string text = "label=\"";
-  for (const char letter : name) {
-    if (letter == '"' || letter == '\\') text += '\\';
-    text += letter;
-    if (letter == '&') text += "amp;";
-  }
+  std::string text = "label=\"" + dot_text(name);
   if (vertex.kind == Kind::lifting) return text + "\", shape=diamond";
   text += is_transition ? "\", shape=box" : "\", shape=ellipse";
   return vertex.after_action ? text + ", style=filled" : text;
@@ -46,10 +52,7 @@ std::string vertex_attributes(const Automaton<Number>& automaton, const Network<
 template <Scalar Number>
 void write_network_dot(std::ostream& out, const Automaton<Number>& automaton,
                        const Network<Number>& network, const std::vector<Number>& flow = {}) {
-  if (!flow.empty() && flow.size() != network.arcs.size()) {
-    throw InvalidArgument("the flow has " + std::to_string(flow.size()) + " entries for " +
-                          std::to_string(network.arcs.size()) + " arcs");
-  }
+  if (!flow.empty()) detail::require_flow_of(network, flow);
   out << "digraph network {\n  rankdir=LR;\n";
   for (std::size_t id = 0; id < network.vertices.size(); ++id) {
     out << "  v" << std::to_string(id) << " [" << detail::vertex_attributes(automaton, network, id)

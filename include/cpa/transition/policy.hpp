@@ -2,7 +2,6 @@
 
 #include <concepts>
 #include <cstddef>
-#include <string>
 #include <utility>
 #include <vector>
 

@@ -3,10 +3,10 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
-#include <utility>
 
 #include <cpa/lp/default_solver.hpp>
-#include <cpa/transition/detail/compact_flow.hpp>
+#include <cpa/transition/detail/negative_costs.hpp>
+#include <cpa/transition/detail/query_solver.hpp>
 #include <cpa/transition/weak_transition.hpp>
 
 namespace cpa {
@@ -41,57 +41,64 @@ void require_query(const Automaton<Number>& automaton, const TransitionQuery<Num
   require_states(automaton, query.to);
   require_action(automaton, query.action);
   require_structure(automaton, query.structure);
-  require_nonnegative_costs(automaton);
   if (!query.related) throw InvalidArgument("the query's relation is an empty function");
 }
 
 template <Scalar Number>
-Network<Number> network_of(const Automaton<Number>& automaton,
-                           const TransitionQuery<Number>& query) {
+QuerySolver<Number, TransitionQuery<Number>> query_solver(const Automaton<Number>& automaton,
+                                                          const TransitionQuery<Number>& query,
+                                                          const Context<Number>& context) {
+  context.monitor.begin("weak transition");
   require_query(automaton, query);
-  return build_network<Number>(automaton, query.from, query.action, query.to, query.related);
+  const std::vector<Distribution<Number>> starts{query.from};
+  refuse_negative_costs(automaton, query.structure, &starts,
+                        "the cost of a weak transition needs costs that are not negative");
+  return {automaton, query, context};
 }
 
 }  // namespace detail
 
 /// A weak transition of least expected cost that answers the query, if there is any. Where `to` is
 /// one state this is a stochastic shortest path, which needs no LP solver.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 std::optional<WeakTransition<Number>> cheapest_weak_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
-    const Solver& solver = {}) {
-  const Network<Number> network = detail::network_of(automaton, query);
-  const auto flow =
-      detail::CompactFlow(network, query.structure).cheapest(detail::SolverRef<Number>(solver));
-  if (!flow) return std::nullopt;
-  return detail::transition_of_flow(automaton, network, *flow, true);
+    const Solver& solver = {}, const Control& control = {}) {
+  detail::Monitor monitor(control);
+  auto found = detail::query_solver<Number>(automaton, query, {solver, monitor}).cheapest();
+  monitor.finish();
+  return found;
 }
 
 /// A weak transition of exactly this expected cost that answers the query, if there is any.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 std::optional<WeakTransition<Number>> weak_transition_at_cost(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
-    const detail::Given<Number>& cost, const Solver& solver = {}) {
-  const Network<Number> network = detail::network_of(automaton, query);
-  const auto flow = detail::CompactFlow(network, query.structure)
-                        .at_cost(cost, detail::SolverRef<Number>(solver));
-  if (!flow) return std::nullopt;
-  return detail::transition_of_flow(automaton, network, *flow, true);
+    const detail::Given<Number>& cost, const Solver& solver = {}, const Control& control = {}) {
+  detail::Monitor monitor(control);
+  auto found = detail::query_solver<Number>(automaton, query, {solver, monitor}).at_cost(cost);
+  monitor.finish();
+  return found;
 }
 
 /// The costs at which the query can be answered; nothing if it cannot be at all.
-template <Scalar Number, SolverFor<Number> Solver = DefaultSolver>
+template <Scalar Number, class Solver = DefaultSolver>
 std::optional<CostRange<Number>> weak_cost_range(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
-    const Solver& solver = {}) {
-  const Network<Number> network = detail::network_of(automaton, query);
-  const detail::CompactFlow flows(network, query.structure);
-  const detail::SolverRef<Number> any_solver(solver);
-  const auto cheapest = flows.cheapest(any_solver);
-  if (!cheapest) return std::nullopt;
-  return CostRange<Number>{
-      detail::transition_of_flow(automaton, network, *cheapest, true).cost(query.structure),
-      flows.greatest_cost(any_solver)};
+    const Solver& solver = {}, const Control& control = {}) {
+  detail::Monitor monitor(control);
+  const auto flows = detail::query_solver<Number>(automaton, query, {solver, monitor});
+  std::optional<CostRange<Number>> range;
+  if (const auto cheapest = flows.cheapest()) {
+    range = {cheapest->cost(query.structure), flows.greatest_cost()};
+  }
+  monitor.finish();
+  return range;
 }
+
+#ifdef CPA_PRECOMPILED
+extern template class detail::QuerySolver<Rational, TransitionQuery<Rational>>;
+extern template class detail::QuerySolver<double, TransitionQuery<double>>;
+#endif
 
 }  // namespace cpa

@@ -125,13 +125,6 @@ void require_structure(const Automaton<Number>& automaton, std::size_t structure
 }
 
 template <Scalar Number>
-void require_action(const Automaton<Number>& automaton, ActionId action) {
-  if (action >= automaton.actions().size()) {
-    refuse_unknown("action", std::to_string(action), automaton.actions());
-  }
-}
-
-template <Scalar Number>
 void require_transition(const Automaton<Number>& automaton, TransitionId transition) {
   if (transition >= automaton.transition_count()) {
     throw InvalidArgument("unknown transition " + std::to_string(transition) + "; the model has " +

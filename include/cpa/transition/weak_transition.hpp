@@ -4,11 +4,9 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include <cpa/transition/network.hpp>
 #include <cpa/transition/scheduler.hpp>
 
 namespace cpa {
@@ -175,10 +173,7 @@ WeakTransition<Number> transition_of_flow(const Automaton<Number>& automaton,
                                           const Network<Number>& network,
                                           const std::vector<Number>& flow, bool rounded) {
   using Kind = typename Network<Number>::Kind;
-  if (flow.size() != network.arcs.size()) {
-    throw InvalidArgument("the flow has " + std::to_string(flow.size()) + " entries for " +
-                          std::to_string(network.arcs.size()) + " arcs");
-  }
+  require_flow_of(network, flow);
   std::vector<Branch<Number>> from;
   FlowReader<Number> reader(automaton, rounded);
   for (std::size_t arc = 0; arc < flow.size(); ++arc) {

@@ -54,7 +54,6 @@ TEST_CASE("faults in .cpa name their line and cause") {
                  {"a x -> 1/2 b +", "after '+'"},
                  {"a x ->", "expected a state"},
                  {"a x -> 1 b c", "found 'c'"},
-                 {"a x -> b cost -1", "the cost '-1' is negative"},
                  {"a x -> b cost 1\na y -> b cost 1 2", "m:2: expected one cost for each"},
                  {"a x -> b cost 1\ncosts p q", "m:1: expected one cost for each structure (p, q)"},
                  {"costs p p", "two cost structures are named 'p'"},

@@ -45,7 +45,7 @@ state 2)";
   const std::string rest = "initial 0; initial 1; label ((s = 7) & (d = 1)) 0; label x > 2 0";
   CHECK(meaning(text) == common + "1 tau -> 1; " + rest);
   CHECK(meaning(text, {.drop_deadlock_loops = true}) == common + rest);
-  CHECK_THROWS_WITH(written(parsed(text)), says("'energy' has the negative cost -5/2"));
+  CHECK_THAT(written(parsed(text)), says("-5/2"));
 }
 
 TEST_CASE("DRN names unnamed reward models by their column") {

@@ -4,16 +4,16 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/reduction.hpp>
-#include <cpa/bisim/detail/strong_refinement.hpp>
-#include <cpa/bisim/detail/weak_refinement.hpp>
+#include <cpa/bisim/detail/core/reduction.hpp>
+#include <cpa/bisim/detail/strong/strong_refinement.hpp>
+#include <cpa/bisim/detail/weak/weak_refinement.hpp>
 
 namespace cpa::detail {
 
 struct Bisimilarity {
   Partition partition;
   /// States that between them have all the choices of their blocks.
-  std::vector<bool> speakers;
+  std::vector<bool> representatives;
 };
 
 /// A system reduced by strong cost-preserving bisimilarity, which keeps every verdict.
@@ -58,16 +58,15 @@ Bisimilarity bisimilarity(Observed<Number> model, Step step, Costs costs,
   }
   context.monitor.begin("strong refinement");
   Partition partition = StrongRefinement<Number>(model, step, costs, context).run();
-  std::vector<bool> speakers = step == Step::strong && costs != Costs::cheapest
-                                   ? first_members(partition)
-                                   : std::vector<bool>(partition.state_count(), true);
-  return {std::move(partition), std::move(speakers)};
+  std::vector<bool> representatives = step == Step::strong && costs != Costs::cheapest
+                                          ? first_members(partition)
+                                          : std::vector<bool>(partition.state_count(), true);
+  return {std::move(partition), std::move(representatives)};
 }
 
-template <Scalar Number>
-Bisimilarity bisimilarity(const System<Number>& system, Step step, Costs costs,
-                          const Context<Number>& context) {
-  return bisimilarity(observe(system), step, costs, context);
-}
+#ifdef CPA_PRECOMPILED
+extern template Bisimilarity bisimilarity(Observed<Rational>, Step, Costs,
+                                          const Context<Rational>&);
+#endif
 
 }  // namespace cpa::detail

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <utility>
-#include <vector>
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
-#include <cpa/bisim/detail/preorder.hpp>
+#include <cpa/bisim/detail/preorder/preorder.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
 // From the fast refinements to a verdict.
@@ -12,41 +11,40 @@
 namespace cpa::detail {
 
 template <Scalar Number>
-System<Number> system_of(const DisjointUnion<Number>& both) {
-  const auto all = both.automaton.states();
-  return make_system(both.automaton, {{all.begin(), all.end()}, size_of(all)}, true);
-}
-
-template <Scalar Number>
-bool fast_equivalent(Observed<Number> model, const Sides<Number>& sides, Step step, Costs costs,
-                     const Context<Number>& context) {
-  return sets_related(sides.left, sides.right,
+bool fast_equivalent(Observed<Number> model, const InitialSets<Number>& initial, Step step,
+                     Costs costs, const Context<Number>& context) {
+  return sets_related(initial.left, initial.right,
                       bisimilarity(std::move(model), step, costs, context).partition);
 }
 
 template <Scalar Number>
 bool fast_related(const DisjointUnion<Number>& both, const Options& options,
                   const Context<Number>& context) {
-  Sides<Number> sides{both.left_initial, both.right_initial};
+  InitialSets<Number> initial{both.left_initial, both.right_initial};
   const Costs costs = both.automaton.structures().empty() ? Costs::ignore : options.costs;
   if (is_equivalence(costs)) {
-    return fast_equivalent(observe(both.automaton, true), sides, options.step, costs, context);
+    return fast_equivalent(observe(both.automaton, true), initial, options.step, costs, context);
   }
 
   const StrongReduction<Number> reduced(observe(both.automaton, true), context);
-  for (auto* side : {&sides.left, &sides.right}) {
+  for (auto* side : {&initial.left, &initial.right}) {
     for (auto& start : *side) {
       start = start.mapped([&](StateId state) { return reduced.partition.block_of(state); });
     }
   }
   const System<Number> costless = project(reduced.system, {});
+  const auto play = [&](const System<Number>& system, typename PairGame<Number>::Rules rules) {
+    context.monitor.begin("preorder");
+    PairGame<Number> game(system, rules, context);
+    return is_no_dearer(game, system.table, initial);
+  };
   const auto holds_within = [&](const Partition& behaviour, const Options& relation) {
-    return sets_related(sides.left, sides.right, behaviour) &&
-           Preorder<Number>(reduced.system, behaviour, relation, context).relates(sides);
+    return sets_related(initial.left, initial.right, behaviour) &&
+           play(reduced.system, {relation.step, relation.costs, behaviour});
   };
   if (options.step != Step::weak) {
-    return holds_within(bisimilarity(costless, options.step, Costs::ignore, context).partition,
-                        options);
+    return holds_within(
+        bisimilarity(observe(costless), options.step, Costs::ignore, context).partition, options);
   }
   StrongReduction<Number> strong(observe(costless), context);
   if (costs == Costs::stepwise) {
@@ -55,11 +53,12 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
            holds_within(weak_bisimilarity(strong, Costs::ignore, context), options);
   }
   const Partition behaviour = weak_bisimilarity(strong, Costs::ignore, context);
-  if (!sets_related(sides.left, sides.right, behaviour)) return false;
+  if (!sets_related(initial.left, initial.right, behaviour)) return false;
   for (const Index structure : ids_below(reduced.system.structure_count())) {
     const System<Number> alone = project(reduced.system, {structure});
-    if (!Preorder<Number>(alone, behaviour, options, context).relates(sides) &&
-        !fast_equivalent(observe(alone), sides, Step::weak, Costs::preserve, context)) {
+    const Border<Number> border(alone, behaviour, context.monitor);
+    if (!play(alone, {Step::weak, Costs::minor, behaviour, &border}) &&
+        !fast_equivalent(observe(alone), initial, Step::weak, Costs::preserve, context)) {
       return false;
     }
   }

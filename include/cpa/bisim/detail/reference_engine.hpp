@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include <cpa/bisim/detail/initial.hpp>
-#include <cpa/bisim/minor_cost.hpp>
-#include <cpa/bisim/quotient.hpp>
-#include <cpa/lp/detail/context.hpp>
+#include <cpa/bisim/detail/core/initial.hpp>
+#include <cpa/bisim/reference/minor_cost.hpp>
+#include <cpa/bisim/reference/quotient.hpp>
+#include <cpa/lp/detail/solver_ref.hpp>
 
 // From the relations that the reference algorithms return to a verdict.
 

@@ -27,7 +27,7 @@ inline constexpr std::uint32_t format_version = 1;
 template <class Record, class Visit>
 void for_fields(Record& record, const Visit& visit) {
   using Type = std::remove_const_t<Record>;
-  if constexpr (std::same_as<Type, Reply>) {
+  if constexpr (std::same_as<Type, AnswerFlow>) {
     visit("flow", record.flow);
     visit("onward", record.onward);
     visit("coupling", record.coupling);

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include <cpa/lp/detail/sparse_lu.hpp>
 #include <cpa/lp/solver.hpp>
+#include <cpa/number/detail/sparse_lu.hpp>
 
 namespace cpa::detail {
 
@@ -20,8 +18,9 @@ namespace cpa::detail {
 template <Scalar Number>
 class Simplex {
  public:
-  Simplex(const lp::Problem<Number>& problem, const lp::Basis& start)
+  Simplex(const lp::Problem<Number>& problem, const lp::Basis& start, Monitor& monitor)
       : problem_(problem),
+        monitor_(monitor),
         row_count_(size_of(problem.rows())),
         column_count_(size_of(problem.columns())),
         is_basic_(std::size_t{row_count_} + column_count_) {
@@ -38,6 +37,7 @@ class Simplex {
     // Bland's rule ends every exact run; rounding can make an inexact one circle.
     const std::size_t limit = 1000 + 100 * is_basic_.size();
     while (is_exact<Number> || pivot_count_ < limit) {
+      monitor_.poll();
       std::vector<Number> costs(row_count_);
       const bool feasible = basic_costs(costs);
       std::vector<Number> prices = solve_transposed(std::move(costs));
@@ -96,7 +96,7 @@ class Simplex {
       for_entries(basic_[position],
                   [&](Index row, const Number& value) { rows[row].push_back({position, value}); });
     }
-    return Lu(std::move(rows), size_of(basic_));
+    return Lu(std::move(rows), size_of(basic_), &monitor_);
   }
 
   /// Keeps an independent part of the basic variables, and fills up with slacks.
@@ -230,6 +230,7 @@ class Simplex {
   }
 
   const lp::Problem<Number>& problem_;
+  Monitor& monitor_;
   Index row_count_;
   Index column_count_;
   std::vector<bool> is_basic_;  // by variable

@@ -8,22 +8,37 @@
 
 namespace cpa::detail {
 
+/// The library's own policies have an overload that ticks the monitor, and so can be stopped. They
+/// name themselves as `Monitored`, which keeps the `solve` of a derived class from being bypassed.
+template <class Policy, Scalar Number>
+lp::Solution<Number> solve_monitored(const Policy& policy, const lp::Problem<Number>& problem,
+                                     Monitor& monitor) {
+  static_assert(SolverFor<Policy, Number>,
+                "a solver needs a public member "
+                "lp::Solution<Number> solve(const lp::Problem<Number>&) const");
+  monitor.tick();
+  if constexpr (requires { requires std::same_as<typename Policy::Monitored, Policy>; }) {
+    return policy.solve(problem, monitor);
+  } else {
+    return policy.solve(problem);
+  }
+}
+
 /// Refers to any solver policy, so that an algorithm is compiled once for each number type. It
 /// turns a failure into an exception, so no caller can mistake one for "infeasible".
 template <Scalar Number>
 class SolverRef {
  public:
-  template <SolverFor<Number> Policy>
-    requires(!std::same_as<Policy, SolverRef>)
-  explicit SolverRef(const Policy& policy, Monitor* monitor = nullptr)
+  template <class Policy>
+  SolverRef(const Policy& policy, Monitor& monitor)
       : policy_(&policy),
-        solve_([](const void* erased, const lp::Problem<Number>& problem) {
-          return static_cast<const Policy*>(erased)->solve(problem);
+        solve_([](const void* erased, const lp::Problem<Number>& problem, Monitor& watching) {
+          return solve_monitored(*static_cast<const Policy*>(erased), problem, watching);
         }),
-        monitor_(monitor) {}
+        monitor_(&monitor) {}
 
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
-    lp::Solution<Number> solution = solve_(policy_, problem);
+    lp::Solution<Number> solution = solve_(policy_, problem, *monitor_);
     if (solution.status == lp::Status::failed) {
       throw SolverError("the LP solver failed; an exact solver policy does not");
     }
@@ -31,14 +46,25 @@ class SolverRef {
         solution.values.size() != problem.columns().size()) {
       throw SolverError("the LP solver returned a point of the wrong size");
     }
-    if (monitor_ != nullptr) monitor_->count_lp(solution.repaired);
+    monitor_->count_lp(solution.repaired);
     return solution;
   }
 
  private:
   const void* policy_;
-  lp::Solution<Number> (*solve_)(const void*, const lp::Problem<Number>&);
+  lp::Solution<Number> (*solve_)(const void*, const lp::Problem<Number>&, Monitor&);
   Monitor* monitor_;
+};
+
+/// What every algorithm that may need an LP is handed: the caller's solver and the call's monitor.
+template <Scalar Number>
+struct Context {
+  template <class Policy>
+  Context(const Policy& policy, Monitor& its_monitor)
+      : solver(policy, its_monitor), monitor(its_monitor) {}
+
+  SolverRef<Number> solver;
+  Monitor& monitor;
 };
 
 }  // namespace cpa::detail

@@ -56,7 +56,6 @@ class Assembler {
                             std::to_string(structure_count()) + " cost structures");
     }
     for (const Number& cost : costs) {
-      if (cost < Number(0)) throw InvalidArgument("the cost " + to_string(cost) + " is negative");
       if (!same(cost, cost)) throw InvalidArgument("a cost must be finite");
     }
   }

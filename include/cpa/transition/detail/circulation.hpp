@@ -1,12 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include <cpa/lp/detail/solver_ref.hpp>
-#include <cpa/support/id_range.hpp>
+#include <cpa/transition/detail/flow_lp.hpp>
 
 // An LP that asks for an exact cost also accepts flow that circles on a costly cycle which the
 // source never feeds. No scheduler does that. A flow is a scheduler's when the source reaches all
@@ -15,85 +13,85 @@
 
 namespace cpa::detail {
 
-/// Where the columns of an LP take their flow. A column may have several edges with one tail.
-struct FlowGraph {
-  struct Edge {
-    lp::ColumnId column;
-    Index from;
-    Index to;
-  };
-  Index vertex_count = 0;
-  std::vector<Index> sources;
-  std::vector<Edge> edges;
-};
-
-/// The columns with flow that the sources do not reach along columns with flow.
+/// The columns with flow that the source does not reach along arcs with flow.
 template <Scalar Number>
-std::vector<lp::ColumnId> unfed_columns(const FlowGraph& graph, const std::vector<Number>& flow) {
-  std::vector<std::vector<Index>> successors(graph.vertex_count);
-  for (const auto& edge : graph.edges) {
-    if (sign(flow[edge.column]) > 0) successors[edge.from].push_back(edge.to);
-  }
-  std::vector<bool> fed(graph.vertex_count);
-  for (std::vector<Index> open = graph.sources; !open.empty();) {
-    const Index vertex = open.back();
-    open.pop_back();
-    if (fed[vertex]) continue;
-    fed[vertex] = true;
-    open.insert(open.end(), successors[vertex].begin(), successors[vertex].end());
-  }
+std::vector<lp::ColumnId> unfed_columns(const FlowLp<Number>& lp,
+                                        const std::vector<Number>& point) {
+  const auto& arcs = lp.network.arcs;
+  const auto carries = [&](Index arc) {
+    return arcs[arc].probability || sign(point[lp.column_of[arc]]) > 0;
+  };
+  const Adjacency next(size_of(lp.row_of), [&](auto add) {
+    for (const Index arc : ids_below(arcs.size())) {
+      if (carries(arc)) add(arcs[arc].from, arcs[arc].to);
+    }
+  });
+  const std::vector<bool> fed = reachable_from(next, {Network<Number>::source});
   std::vector<lp::ColumnId> unfed;
-  for (const auto& edge : graph.edges) {
-    if (sign(flow[edge.column]) > 0 && !fed[edge.from]) unfed.push_back(edge.column);
+  for (const Index arc : ids_below(arcs.size())) {
+    const bool of_state = lp.network.vertices[arcs[arc].from].kind == Network<Number>::Kind::state;
+    if (of_state && carries(arc) && !fed[arcs[arc].from]) unfed.push_back(lp.column_of[arc]);
   }
   return unfed;
 }
 
-/// Mixes in a feasible point that uses a column which `flow` does not. False if there is none.
+/// A feasible point that uses every column that any does, unless there is none. With the bounds
+/// scaled up at will, one point has at least 1 in all those columns, so one LP finds it.
 template <Scalar Number>
-bool widen_support(lp::Problem<Number> problem, std::vector<Number>& flow,
-                   SolverRef<Number> solver) {
-  const lp::RowId gain_is_new_flow = problem.add_row(lp::Sense::at_least, Number(0));
-  for (const lp::ColumnId column : ids_below(flow.size())) {
-    problem.set_cost(column, Number(0));
-    if (sign(flow[column]) == 0) problem.add(gain_is_new_flow, column, Number(1));
+std::optional<std::vector<Number>> point_of_largest_support(const lp::Problem<Number>& problem,
+                                                            SolverRef<Number> solver) {
+  lp::Problem<Number> cone;
+  const lp::ColumnId more = cone.add_column();  // the scale, less 1
+  for (const auto& row : problem.rows()) {
+    cone.add(cone.add_row(row.sense, row.bound), more, -row.bound);
   }
-  const lp::ColumnId gain = problem.add_column(Number(-1));
-  problem.add(gain_is_new_flow, gain, Number(-1));
-  problem.add(problem.add_row(lp::Sense::at_most, Number(1)), gain, Number(1));
-  const lp::Solution<Number> wider = solver.solve(problem);
-  if (wider.status != lp::Status::optimal) {
-    throw SolverError("the LP solver lost a feasible point that it had found");
+  for (const auto& column : problem.columns()) {
+    const lp::ColumnId first_unit = cone.add_column(Number(-1));
+    const lp::ColumnId rest = cone.add_column();
+    for (const auto& entry : column.entries) {
+      cone.add(entry.row, first_unit, entry.coefficient);
+      cone.add(entry.row, rest, entry.coefficient);
+    }
+    cone.add(cone.add_row(lp::Sense::at_most, Number(1)), first_unit, Number(1));
   }
-  bool grew = false;
-  for (const lp::ColumnId column : ids_below(flow.size())) {
-    const bool was_unused = sign(flow[column]) == 0;
-    flow[column] = (flow[column] + wider.values[column]) / Number(2);
-    grew = grew || (was_unused && sign(flow[column]) > 0);
+  const lp::Solution<Number> scaled = solver.solve(cone);
+  if (scaled.status != lp::Status::optimal) return std::nullopt;
+  const Number scale = Number(1) + scaled.values[more];
+  std::vector<Number> point;
+  for (std::size_t unit = 1; unit < scaled.values.size(); unit += 2) {
+    point.push_back((scaled.values[unit] + scaled.values[unit + 1]) / scale);
   }
-  return grew;
+  return point;
 }
 
-/// A feasible point that is the flow of a scheduler, if there is one. The objective, which must be
-/// bounded, only steers the search.
+/// Forbids the columns that only circulations use. Returns a point that is the flow of a scheduler
+/// and uses all the others, unless nothing is feasible then.
 template <Scalar Number>
-std::optional<std::vector<Number>> scheduler_flow(lp::Problem<Number> problem,
-                                                  const FlowGraph& graph,
-                                                  SolverRef<Number> solver) {
-  for (Index round = 0; round <= problem.columns().size(); ++round) {
-    lp::Solution<Number> solution = solver.solve(problem);
-    if (solution.status == lp::Status::infeasible) return std::nullopt;
-    if (solution.status != lp::Status::optimal) break;
-    std::vector<Number>& flow = solution.values;
-    std::vector<lp::ColumnId> unfed = unfed_columns(graph, flow);
-    while (!unfed.empty() && widen_support(problem, flow, solver)) {
-      unfed = unfed_columns(graph, flow);
-    }
-    if (unfed.empty()) return std::move(flow);
-    const lp::RowId forbidden = problem.add_row(lp::Sense::equal, Number(0));
-    for (const lp::ColumnId column : unfed) problem.add(forbidden, column, Number(1));
+std::optional<std::vector<Number>> forbid_circulations(FlowLp<Number>& lp,
+                                                       SolverRef<Number> solver) {
+  for (Index round = 0; round <= lp.column_of.size(); ++round) {
+    auto point = point_of_largest_support(lp.problem, solver);
+    const auto unfed = point ? unfed_columns(lp, *point) : std::vector<lp::ColumnId>();
+    if (unfed.empty()) return point;
+    const lp::RowId forbidden = lp.problem.add_row(lp::Sense::equal, Number(0));
+    for (const lp::ColumnId column : unfed) lp.problem.add(forbidden, column, Number(1));
   }
   throw SolverError("the LP solver's answers contradict each other");
+}
+
+/// A feasible flow, by arc. With `fed`, it is that of a scheduler; without, it becomes one when its
+/// circulations are dropped, which raises no cost. The objective must be bounded.
+template <Scalar Number>
+std::optional<std::vector<Number>> feasible_flow(FlowLp<Number>& lp, SolverRef<Number> solver,
+                                                 bool fed) {
+  const lp::Solution<Number> solution = solver.solve(lp.problem);
+  if (solution.status == lp::Status::unbounded) {
+    throw SolverError("the LP solver found no optimum where there must be one");
+  }
+  if (solution.status != lp::Status::optimal) return std::nullopt;
+  if (!fed || unfed_columns(lp, solution.values).empty()) return lp.flow(solution.values);
+  const auto point = forbid_circulations(lp, solver);
+  return point ? std::optional(lp.flow(*point)) : std::nullopt;
 }
 
 }  // namespace cpa::detail

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
-#include <cpa/transition/detail/sparse_solve.hpp>
+#include <cpa/graph/markov_chain.hpp>
+#include <cpa/transition/detail/eigen_lu.hpp>
 #include <cpa/transition/scheduler.hpp>
 
 namespace cpa::detail {
@@ -48,7 +48,9 @@ class ScheduledChain {
         for (const auto& [target, probability] : automaton.branches_of(transition)) {
           const Index next = node_of(target, updated_memory(scheduler, memory, {action, target}),
                                      automaton.is_internal(action) ? phase : Phase::after);
-          entries_[next].push_back({node, chosen * probability});
+          SparseVector<Number>& into = entries_[next];
+          if (into.empty() || into.back().index != node) into.push_back({node, Number(0)});
+          into.back().value += chosen * probability;
         }
       }
     }
@@ -75,21 +77,16 @@ class ScheduledChain {
   /// By node: whether it has a path to one for which `goal` holds.
   template <class Goal>
   [[nodiscard]] std::vector<bool> reaching(const Goal& goal) const {
-    std::vector<bool> reaches(nodes_.size());
-    std::vector<Index> open;
-    const auto reach = [&](Index node) {
-      if (!reaches[node]) open.push_back(node);
-      reaches[node] = true;
-    };
+    std::vector<Index> goals;
     for (const Index node : ids_below(nodes_.size())) {
-      if (goal(node)) reach(node);
+      if (goal(node)) goals.push_back(node);
     }
-    while (!open.empty()) {
-      const Index node = open.back();
-      open.pop_back();
-      for (const Entry& entry : entries_[node]) reach(entry.from);
-    }
-    return reaches;
+    const Adjacency backwards(size_of(nodes_), [&](auto add) {
+      for (const Index node : ids_below(nodes_.size())) {
+        for (const auto& entry : entries_[node]) add(node, entry.index);
+      }
+    });
+    return reachable_from(backwards, std::move(goals));
   }
   [[nodiscard]] bool stops(Index node) const { return nodes_[node].decision.stop != Number(0); }
   [[nodiscard]] std::vector<bool> may_stop() const {
@@ -103,31 +100,26 @@ class ScheduledChain {
   /// other node may lead to a counted one, and without a discount these must all be transient.
   [[nodiscard]] std::vector<Number> visits(const std::vector<bool>& counted,
                                            const Number& discount) const {
-    std::vector<MatrixEntry<Number>> matrix;
-    std::vector<Number> start = start_;
+    std::vector<SparseVector<Number>> entries(nodes_.size());
+    std::vector<Number> start(nodes_.size(), Number(0));
     for (const Index node : ids_below(nodes_.size())) {
-      matrix.push_back({node, node, Number(1)});
-      if (!counted[node]) {
-        start[node] = Number(0);
-        continue;
-      }
-      for (const Entry& entry : entries_[node]) {
-        matrix.push_back({node, entry.from, -(discount * entry.probability)});
-      }
+      if (!counted[node]) continue;
+      start[node] = start_[node];
+      for (const auto& [from, p] : entries_[node]) entries[node].push_back({from, discount * p});
     }
-    return sparse_solve(matrix, std::move(start));
+    Monitor unwatched;
+    if constexpr (std::same_as<Number, double>) {
+      return expected_total<Number, solve_with_eigen<Number>>(entries, std::move(start), unwatched);
+    } else {
+      return expected_total(entries, std::move(start), unwatched);
+    }
   }
 
  private:
-  struct Entry {
-    Index from;
-    Number probability;
-  };
-
   const Automaton<Number>& automaton_;
   std::vector<Node> nodes_;
-  std::vector<std::vector<Entry>> entries_;  // by node: the steps into it
-  std::vector<Number> start_;                // by node
+  std::vector<SparseVector<Number>> entries_;  // by node: the steps into it
+  std::vector<Number> start_;                  // by node
 };
 
 }  // namespace cpa::detail

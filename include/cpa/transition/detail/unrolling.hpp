@@ -21,13 +21,16 @@ class Unrolling {
             std::size_t max_steps, const Number& discount)
       : query_(query), automaton_(unroll(original, max_steps, discount)) {}
 
-  [[nodiscard]] const Automaton<Number>& automaton() const { return automaton_; }
   [[nodiscard]] std::size_t step_of(StateId copy) const { return copies_[copy][0]; }
   [[nodiscard]] StateId state_of(StateId copy) const { return copies_[copy][1]; }
   [[nodiscard]] TransitionId transition_of(TransitionId copy) const { return originals_[copy]; }
 
-  /// The query for `automaton()`, which may stop only after at least `min_steps`.
-  [[nodiscard]] TransitionQuery<Number> query(std::size_t min_steps) const {
+  /// The cheapest answer in at least `min_steps`, over the copies. They have no cycles, so costs
+  /// may be negative.
+  template <class Solver>
+  [[nodiscard]] std::optional<WeakTransition<Number>> cheapest(std::size_t min_steps,
+                                                               const Solver& solver,
+                                                               const Control& control) const {
     const auto related = [this, min_steps](StateId target, StateId copy) {
       return step_of(copy) >= min_steps && query_.related(target, state_of(copy));
     };
@@ -37,7 +40,14 @@ class Unrolling {
           std::partition_point(query_.from.begin(), query_.from.end(), before) -
           query_.from.begin());
     };
-    return {query_.from.mapped(first_copy), action_, query_.to, related};
+    const TransitionQuery<Number> query{query_.from.mapped(first_copy), action_, query_.to,
+                                        related};
+    Monitor monitor(control);
+    monitor.begin("bounded transition");
+    auto found = QuerySolver<Number, TransitionQuery<Number>>(automaton_, query, {solver, monitor})
+                     .cheapest();
+    monitor.finish();
+    return found;
   }
 
  private:

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/evidence/detail/checker/demand.hpp>
+#include <cpa/evidence/detail/checker/challenge.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
 // The rules for a yes.
@@ -25,12 +25,12 @@ Masses outcome(const Automaton<>& model, const Masses& start, std::uint32_t phas
     starts.emplace_back(state, phase);
     left.push_back(mass);
   }
-  const Arena fed(model, starts, action, [&](TransitionId transition, Node from) {
+  const PhaseGraph fed(model, starts, action, [&](TransitionId transition, Node from) {
     return entry(flow, {transition, from.second}) > 0 && allows(transition, from.second);
   });
-  demand(fed.arcs.size() == flow.size(), "some flow is not allowed, or not fed by the source");
+  require(fed.arcs.size() == flow.size(), "some flow is not allowed, or not fed by the source");
   left.resize(fed.nodes.size());
-  for (const Arena::Arc& arc : fed.arcs) {
+  for (const PhaseGraph::Arc& arc : fed.arcs) {
     const Rational& amount = flow.at({arc.transition, fed.nodes[arc.tail].second});
     left[arc.tail] -= amount;
     for (const auto& [head, p] : arc.heads) left[head] += amount * p;
@@ -38,27 +38,28 @@ Masses outcome(const Automaton<>& model, const Masses& start, std::uint32_t phas
   Masses ends;
   for (const Index node : ids_below(left.size())) {
     if (left[node] == 0) continue;
-    demand(left[node] > 0, "more flow leaves a state than enters it");
-    demand(fed.nodes[node].second == after, "some flow stops before the action");
+    require(left[node] > 0, "more flow leaves a state than enters it");
+    require(fed.nodes[node].second == after, "some flow stops before the action");
     ends[fed.nodes[node].first] = left[node];
   }
   return ends;
 }
 
 /// Verifies that the defender has a step of the right kind and cost, and calls `matches(answer,
-/// demand, where the step ends)` for the rest.
+/// challenge, where the step ends)` for the rest.
 template <class Matches>
 void check_answer(const Rules& rules, const Proof& proof, StateId defender, TransitionId challenge,
-                  const BorderMap* border, const Matches& matches) {
+                  const CheckedBorder* border, const Matches& matches) {
   const auto place = [&] {
     return "state " + std::to_string(defender) + " against transition " + std::to_string(challenge);
   };
+  rules.monitor.tick();
   within(place, [&] {
     const auto found = proof.answers.find({defender, challenge});
-    demand(found != proof.answers.end(), "the answer is missing");
+    require(found != proof.answers.end(), "the answer is missing");
     const Table& flow = found->second.flow;
-    demand(rules.step != Step::strong || flow.size() == 1, "the answer is not one transition");
-    const Demand asked(rules, challenge, border);
+    require(rules.step != Step::strong || flow.size() == 1, "the answer is not one transition");
+    const Challenge asked(rules, challenge, border);
     const Masses ends =
         outcome(rules.model, {{defender, 1}}, rules.source(defender, asked.action).second,
                 asked.action, flow, [&](TransitionId transition, std::uint32_t phase) {
@@ -69,9 +70,9 @@ void check_answer(const Rules& rules, const Proof& proof, StateId defender, Tran
       for (const auto& [taken, amount] : flow) {
         paid += amount * rules.model.cost_of(taken.first, rules.structures[i]);
       }
-      demand(paid <= asked.cost[i], "the answer costs too much");
-      demand(paid == asked.cost[i] || rules.costs != Costs::preserve,
-             "the answer costs too little");
+      require(paid <= asked.cost[i], "the answer costs too much");
+      require(paid == asked.cost[i] || rules.costs != Costs::preserve,
+              "the answer costs too little");
     }
     matches(found->second, asked, ends);
   });
@@ -149,6 +150,7 @@ class OpenChallenges {
   [[nodiscard]] Forms forms_of(const std::vector<StateId>& states) const {
     Forms forms;
     for (const StateId state : states) {
+      rules_.monitor.tick();
       for (const TransitionId transition : rules_.model.transitions(state)) {
         const ActionId action = rules_.model.action_of(transition);
         std::vector<Rational> cost = rules_.cost(transition);
@@ -174,33 +176,33 @@ class OpenChallenges {
 
   const Rules& rules_;
   const std::vector<Index>& blocks_;
-  Arena inert_;
+  PhaseGraph inert_;
 };
 
 /// The blocks are a bisimulation, and it relates the initial sets.
 inline void check_bisimulation(const DisjointUnion<>& both, const Rules& rules,
                                const Proof& proof) {
   const std::vector<Index>& blocks = proof.blocks;
-  demand(blocks.size() == rules.model.state_count(), "the blocks do not cover the states");
+  require(blocks.size() == rules.model.state_count(), "the blocks do not cover the states");
   const Related alike = same_labels(rules.model);
   std::vector<StateId> first(blocks.size(), no_state);
   for (const StateId state : rules.model.states()) {
-    demand(blocks[state] < blocks.size(), "there are more blocks than states");
+    require(blocks[state] < blocks.size(), "there are more blocks than states");
     if (first[blocks[state]] == no_state) first[blocks[state]] = state;
-    demand(alike(state, first[blocks[state]]), "two states of a block differ in their labels");
+    require(alike(state, first[blocks[state]]), "two states of a block differ in their labels");
   }
   const auto lifted = [&](const std::vector<Distribution<>>& starts) {
     std::set<Masses> all;
     for (const auto& start : starts) all.insert(by_block(start, blocks));
     return all;
   };
-  demand(lifted(both.left_initial) == lifted(both.right_initial),
-         "the blocks do not relate the initial states");
+  require(lifted(both.left_initial) == lifted(both.right_initial),
+          "the blocks do not relate the initial states");
   OpenChallenges(rules, blocks).for_each([&](StateId defender, TransitionId challenge) {
     check_answer(rules, proof, defender, challenge, nullptr,
-                 [&](const Reply&, const Demand& asked, const Masses& ends) {
-                   demand(by_block(asked.target, blocks) == by_block(ends, blocks),
-                          "the answer gives a block another probability");
+                 [&](const AnswerFlow&, const Challenge& asked, const Masses& ends) {
+                   require(by_block(asked.target, blocks) == by_block(ends, blocks),
+                           "the answer gives a block another probability");
                  });
   });
 }
@@ -210,41 +212,41 @@ inline void check_coupling(const Table& coupling, const Masses& from, const Mass
   Masses sent;
   Masses received;
   for (const auto& [pair, mass] : coupling) {
-    demand(mass > 0 && related(pair.first, pair.second), "a coupling leaves the relation");
+    require(mass > 0 && related(pair.first, pair.second), "a coupling leaves the relation");
     sent[pair.first] += mass;
     received[pair.second] += mass;
   }
-  demand(sent == from && received == to, "a coupling does not join the two distributions");
+  require(sent == from && received == to, "a coupling does not join the two distributions");
 }
 
 /// The pairs lie within `blocks`, answer each other, and relate the initial sets.
 inline void check_cheaper(const DisjointUnion<>& both, const Rules& rules, const Proof& proof,
-                          const std::vector<Index>& blocks, const BorderMap* border) {
-  const auto couples = [&](const Reply& answer, const Demand& asked, const Masses& ends) {
+                          const std::vector<Index>& blocks, const CheckedBorder* border) {
+  const auto couples = [&](const AnswerFlow& answer, const Challenge& asked, const Masses& ends) {
     const Masses theirs =
         outcome(rules.model, asked.target, after, tau, answer.onward,
                 [&](TransitionId transition, std::uint32_t) { return asked.may_take(transition); });
     check_coupling(answer.coupling, theirs, ends, proof.cheaper);
     for (const auto& [pair, mass] : answer.coupling) {
-      demand(asked.may_end(pair.first) && asked.may_end(pair.second), "it ends off the border");
+      require(asked.may_end(pair.first) && asked.may_end(pair.second), "it ends off the border");
     }
   };
   std::set<StateId> partnered;
   for (const auto& [right, left] : proof.cheaper) {
-    demand(left < both.first_right && both.first_right <= right && right < blocks.size() &&
-               blocks[right] == blocks[left],
-           "a pair is not a right and a left state of one block");
+    require(left < both.first_right && both.first_right <= right && right < blocks.size() &&
+                blocks[right] == blocks[left],
+            "a pair is not a right and a left state of one block");
     partnered.insert(right);
     for (const TransitionId challenge : rules.model.transitions(right)) {
       check_answer(rules, proof, left, challenge, border, couples);
     }
   }
-  demand(border == nullptr || partnered.size() == blocks.size() - both.first_right,
-         "a state of the right model has no partner");
-  demand(proof.partners.size() == both.right_initial.size(), "an initial state has no partner");
+  require(border == nullptr || partnered.size() == blocks.size() - both.first_right,
+          "a state of the right model has no partner");
+  require(proof.partners.size() == both.right_initial.size(), "an initial state has no partner");
   for (const Index i : ids_below(proof.partners.size())) {
     const Partner& partner = proof.partners[i];
-    demand(partner.start < both.left_initial.size(), "there is no such initial state");
+    require(partner.start < both.left_initial.size(), "there is no such initial state");
     check_coupling(partner.coupling, masses_of(both.right_initial[i]),
                    masses_of(both.left_initial[partner.start]), proof.cheaper);
   }

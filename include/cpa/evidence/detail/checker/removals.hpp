@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/evidence/detail/checker/demand.hpp>
+#include <cpa/evidence/detail/checker/challenge.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
 // The rules for a no.
@@ -15,12 +15,12 @@
 namespace cpa::detail::checker {
 
 /// All that a defender might still do against one challenge.
-struct Duel {
+struct AnswerSpace {
   /// With `only`, the defender takes that one transition.
-  Duel(const Rules& its_rules, Demand its_demand, StateId state, std::optional<TransitionId> only,
-       const Related& possible)
+  AnswerSpace(const Rules& its_rules, Challenge challenge, StateId state,
+              std::optional<TransitionId> only, const Related& possible)
       : rules(its_rules),
-        asked(std::move(its_demand)),
+        asked(std::move(challenge)),
         challenger(rules.model, asked.starts(), tau,
                    [&](TransitionId step, Node) { return asked.may_take(step); }),
         defender(rules.model, {rules.source(state, asked.action)}, asked.action,
@@ -38,6 +38,7 @@ struct Duel {
   template <class Visit>
   void for_ends(const Visit& visit) const {
     for (const Index theirs : ids_below(challenger.nodes.size())) {
+      rules.monitor.tick();
       if (!asked.may_end(challenger.nodes[theirs].first)) continue;
       for (const Index ours : ids_below(defender.nodes.size())) {
         const auto& [state, phase] = defender.nodes[ours];
@@ -49,12 +50,13 @@ struct Duel {
   /// Drops what no answer uses: arcs that risk never stopping, and all that the source then does
   /// not reach. False if nothing is left.
   bool prune() {
+    rules.monitor.poll();
     std::vector<bool> goal(defender.nodes.size());
     for (const auto& stop : stops) goal[stop.second] = true;
     is_reached.assign(goal.size(), false);
-    if (!defender.keep_sure(goal)[0]) return false;
+    if (!defender.keep_almost_sure(goal)[0]) return false;
     defender.mark_reached(0, is_reached);
-    for (Arena::Arc& arc : defender.arcs) arc.live = arc.live && is_reached[arc.tail];
+    for (PhaseGraph::Arc& arc : defender.arcs) arc.live = arc.live && is_reached[arc.tail];
     std::erase_if(stops, [&](const auto& stop) { return !is_reached[stop.second]; });
     return true;
   }
@@ -62,7 +64,7 @@ struct Duel {
   /// Verifies a bound on the worth of any answer. True if the challenge is worth more. If it is
   /// worth just as much, an answer cannot afford an arc with slack, and those are dropped.
   bool refuted_by(const Dual& dual) {
-    demand(dual.prices.size() == asked.cost.size(), "there is not one price for each structure");
+    require(dual.prices.size() == asked.cost.size(), "there is not one price for each structure");
     const auto priced = [&](const std::vector<Rational>& cost) {
       Rational total;
       for (const Index i : ids_below(cost.size())) total += dual.prices[i] * cost[i];
@@ -71,32 +73,32 @@ struct Duel {
     const auto y = [&](Index node) { return entry(dual.potentials, defender.nodes[node]); };
     const auto w = [&](Index node) { return entry(dual.weights, challenger.nodes[node]); };
     for (const Rational& price : dual.prices) {
-      demand(price >= 0 || rules.costs == Costs::preserve, "a price is negative");
+      require(price >= 0 || rules.costs == Costs::preserve, "a price is negative");
     }
     for (const auto& [theirs, ours] : stops) {
-      demand(y(ours) >= w(theirs), "a potential is below the weight of a possible partner");
+      require(y(ours) >= w(theirs), "a potential is below the weight of a possible partner");
     }
-    for (const Arena::Arc& move : challenger.arcs) {
-      demand(w(move.tail) <= Arena::mean(move, w), "a weight falls on the way to the border");
+    for (const PhaseGraph::Arc& move : challenger.arcs) {
+      require(w(move.tail) <= PhaseGraph::mean(move, w), "a weight falls on the way to the border");
     }
-    for (Arena::Arc& arc : defender.arcs) {
+    for (PhaseGraph::Arc& arc : defender.arcs) {
       if (!arc.live) continue;
-      const Rational through = Arena::mean(arc, y) - priced(rules.cost(arc.transition));
-      demand(y(arc.tail) >= through, "a transition gains more than its source's potential");
+      const Rational through = PhaseGraph::mean(arc, y) - priced(rules.cost(arc.transition));
+      require(y(arc.tail) >= through, "a transition gains more than its source's potential");
       arc.live = y(arc.tail) == through;
     }
     Rational worth = -priced(asked.cost);
     for (const auto& [state, mass] : asked.target) {
       worth += mass * entry(dual.weights, {state, after});
     }
-    demand(y(0) <= worth, "the challenge is worth less than the defender's potential");
+    require(y(0) <= worth, "the challenge is worth less than the defender's potential");
     return y(0) < worth;
   }
 
   const Rules& rules;
-  Demand asked;
-  Arena challenger;
-  Arena defender;
+  Challenge asked;
+  PhaseGraph challenger;
+  PhaseGraph defender;
   std::vector<std::pair<Index, Index>> stops;  // (challenger's node, defender's node)
   std::vector<bool> is_reached;                // by the defender's node, after `prune`
 };
@@ -116,22 +118,22 @@ inline std::vector<std::optional<TransitionId>> cases_of(const Rules& rules, Tra
 
 /// What is left of a bound on the greatest relation, once the removals are verified and made.
 inline Related check_removals(const Rules& rules, const Proof& proof, Related bound,
-                              const BorderMap* border) {
+                              const CheckedBorder* border) {
   std::set<std::pair<StateId, StateId>> removed;
   const Related possible = [&](StateId u, StateId v) {
     return bound(u, v) && !removed.contains({u, v});
   };
   const auto check = [&](const Removal& removal) {
     const auto& [challenge, defender, chains] = removal;
-    demand(challenge < rules.model.transition_count() && defender < rules.model.state_count(),
-           "there is no such transition or state");
+    require(challenge < rules.model.transition_count() && defender < rules.model.state_count(),
+            "there is no such transition or state");
     const auto cases = cases_of(rules, challenge, defender);
-    demand(chains.size() == cases.size(), "not every case of the defender has a proof");
+    require(chains.size() == cases.size(), "not every case of the defender has a proof");
     for (const Index i : ids_below(cases.size())) {
-      Duel duel(rules, Demand(rules, challenge, border), defender, cases[i], possible);
-      bool open = duel.prune();
-      for (const Dual& dual : chains[i]) open = open && !duel.refuted_by(dual) && duel.prune();
-      demand(!open, "the proof leaves room for an answer");
+      AnswerSpace space(rules, Challenge(rules, challenge, border), defender, cases[i], possible);
+      bool open = space.prune();
+      for (const Dual& dual : chains[i]) open = open && !space.refuted_by(dual) && space.prune();
+      require(!open, "the proof leaves room for an answer");
     }
     const StateId challenger = rules.model.source_of(challenge);
     removed.emplace(challenger, defender);
@@ -148,23 +150,23 @@ inline Related check_removals(const Rules& rules, const Proof& proof, Related bo
 /// An initial distribution has no partner among the possible pairs, by Hall's condition.
 inline void check_mismatch(const DisjointUnion<>& both, const Rules& rules, const Proof& proof,
                            const Related& possible) {
-  demand(proof.mismatch.has_value(), "nothing shows that the initial states differ");
+  require(proof.mismatch.has_value(), "nothing shows that the initial states differ");
   const auto& [on_left, start, surplus] = *proof.mismatch;
-  demand(!on_left || is_equivalence(rules.costs), "only the right model challenges");
+  require(!on_left || is_equivalence(rules.costs), "only the right model challenges");
   const auto& own = on_left ? both.left_initial : both.right_initial;
   const auto& others = on_left ? both.right_initial : both.left_initial;
-  demand(start < own.size() && surplus.size() == others.size(), "the initial states are others");
+  require(start < own.size() && surplus.size() == others.size(), "the initial states are others");
   for (const Index i : ids_below(others.size())) {
     Rational excess;
     for (const StateId u : std::set(surplus[i].begin(), surplus[i].end())) {
-      demand(own[start].probability(u) > 0, "a state of a surplus is not initial");
+      require(own[start].probability(u) > 0, "a state of a surplus is not initial");
       excess += own[start].probability(u);
     }
     for (const auto& branch : others[i]) {
       const auto suits = [&](StateId u) { return possible(u, branch.target); };
       if (std::any_of(surplus[i].begin(), surplus[i].end(), suits)) excess -= branch.probability;
     }
-    demand(excess > 0, "the removals do not separate the initial states");
+    require(excess > 0, "the removals do not separate the initial states");
   }
 }
 

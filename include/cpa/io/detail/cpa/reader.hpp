@@ -80,12 +80,7 @@ class CpaReader {
   CostId read_costs(Words words) {
     if (words.empty()) refuse_text("a number after 'cost'", "");
     costs_.clear();
-    for (const Word& word : words) {
-      costs_.push_back(parsed_.numbers().cost(word.text));
-      if (parsed_.values()[costs_.back()].sign() < 0) {
-        throw InvalidArgument("the cost " + shown(word.text) + " is negative");
-      }
-    }
+    for (const Word& word : words) costs_.push_back(parsed_.numbers().cost(word.text));
     // The line that names the structures may be yet to come.
     if (!first_costs_) first_costs_ = {lines_.number(), words.size()};
     if (!odd_costs_ && words.size() != first_costs_->count) {

@@ -21,7 +21,6 @@ class CpaWriter {
   }
 
   void write() {
-    require_nonnegative_costs(automaton_);
     if (!mentions_states_in_order()) write_states("states", automaton_.states());
     for (const auto& start : data_.initial) {
       out_ << "initial";

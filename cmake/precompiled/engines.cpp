@@ -1,0 +1,12 @@
+#include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/minimize.hpp>
+
+namespace cpa::detail {
+
+template bool decide(const Automaton<Rational>&, const Automaton<Rational>&, const Options&,
+                     const Context<Rational>&);
+template Minimization<Rational> reduce(const Automaton<Rational>&, const Options&,
+                                       const Context<Rational>&);
+template Bisimilarity bisimilarity(Observed<Rational>, Step, Costs, const Context<Rational>&);
+
+}  // namespace cpa::detail

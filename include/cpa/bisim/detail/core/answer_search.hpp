@@ -1,0 +1,285 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/core/challenge.hpp>
+#include <cpa/bisim/detail/core/cost_condition.hpp>
+#include <cpa/graph/shortest_paths.hpp>
+#include <cpa/lp/detail/solver_ref.hpp>
+#include <cpa/transition/detail/circulation.hpp>
+
+namespace cpa::detail {
+
+/// Decides the step condition for one defender, looking at as little of the system as it can.
+///
+/// The paper's network spans all that the defender reaches, though nearly every answer lies a few
+/// steps away and nearly every refusal shows as soon. So the phase graph grows in stages, and each
+/// is judged twice: optimistically, as if its frontier matched anything, which can only miss
+/// refusals; and as if the frontier were a dead end, which can only miss answers. Almost-sure
+/// reachability settles most cases, a shortest path those with one target, and an LP the rest.
+/// Stages triple in size, so all together cost little more than the last.
+template <Scalar Number>
+class AnswerSearch {
+ public:
+  using Found = std::optional<Answer<Number>>;
+
+  AnswerSearch(const System<Number>& system, Step step, Costs costs, const Context<Number>& context)
+      : system_(system),
+        step_(step),
+        costs_(costs),
+        context_(context),
+        costs_only_add_(!has_negative(system.values)),
+        graph_(system.table.state_count()) {}
+
+  /// From now on every answer has its flow and masses, which a shortest path does not give.
+  void require_flows() { flows_required_ = true; }
+
+  /// From now on, answers do not use the transitions that are set here.
+  void exclude(const std::vector<bool>& transitions) { excluded_ = &transitions; }
+
+  /// An answer by a single transition, which every kind of step allows.
+  [[nodiscard]] Found find_single(StateId defender, const Challenge<Number>& challenge,
+                                  const Matches& matches) const {
+    if (!challenge.moves.empty()) return std::nullopt;
+    for (const TransitionId transition : system_.table.transitions(defender)) {
+      bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
+      for (const Index i : ids_below(challenge.cost.size())) {
+        fits = fits && meets(system_.cost(transition, i), costs_, challenge.cost[i]);
+      }
+      if (!fits) continue;
+      if (auto coupling = couple(challenge, system_.table.branches(transition), matches)) {
+        return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// Gives up, with nothing and `gave_up()` true, once it has seen `limit` nodes.
+  Found find(StateId defender, const Challenge<Number>& challenge, const Matches& matches,
+             Index limit = no_index) {
+    context_.monitor.tick();
+    gave_up_ = false;
+    Found answer = find_single(defender, challenge, matches);
+    if (answer || step_ == Step::strong) return answer;
+
+    challenge_ = &challenge;
+    matches_ = &matches;
+    graph_.restart({challenge.action, step_ == Step::weak});
+    can_stop_.clear();
+    std::vector<NodeId> frontier{graph_.add_start(defender)};
+    for (Index stage_size = first_stage;; stage_size = growth * graph_.node_count()) {
+      grow(std::move(frontier), stage_size);
+      Flags may_stop = can_stop_;
+      for (const NodeId node : graph_.nodes()) {
+        if (!graph_.is_expanded(node)) may_stop[node] = 1;
+      }
+      AlmostSure<> optimistic =
+          almost_surely_reaching(graph_, predecessors_, may_stop, Flags(graph_.choice_count(), 1));
+      if (!optimistic.nodes[source] || !keep_affordable(may_stop, optimistic.choices)) return {};
+      frontier = graph_.reachable({source}, [&](ChoiceId c) { return optimistic.choices[c]; });
+      std::erase_if(frontier, [&](NodeId node) { return graph_.is_expanded(node); });
+
+      const AlmostSure<> sure =
+          almost_surely_reaching(graph_, predecessors_, can_stop_, optimistic.choices);
+      if (sure.nodes[source] && !solve_without_lp(sure.choices, answer)) {
+        const Network<Number> net = network(sure.choices, graph_.node_count(), false);
+        if (reaches_all_targets(net)) {
+          if (is_refused_nearby(optimistic.choices, net)) return std::nullopt;
+          answer = solve_lp(net, costs_);
+        }
+      }
+      if (answer || frontier.empty()) return answer;
+      gave_up_ = graph_.node_count() >= limit;
+      if (gave_up_) return std::nullopt;
+    }
+  }
+
+  [[nodiscard]] bool gave_up() const { return gave_up_; }
+
+  /// The nodes that all stages of all searches have judged.
+  [[nodiscard]] std::size_t work() const { return work_; }
+
+ private:
+  static constexpr NodeId source = 0;
+  static constexpr Index first_stage = 8;
+  static constexpr Index growth = 3;
+
+  [[nodiscard]] bool is_excluded(TransitionId transition) const {
+    return excluded_ != nullptr && (*excluded_)[transition];
+  }
+
+  [[nodiscard]] std::optional<std::vector<Weight<Number>>> couple(
+      const Challenge<Number>& challenge, std::span<const StoredBranch> branches,
+      const Matches& matches) const {
+    if (challenge.targets.size() == 1 || branches.size() == 1) {
+      std::vector<Weight<Number>> coupling;
+      for (const auto& wanted : challenge.targets) {
+        for (const StoredBranch branch : branches) {
+          if (!matches(wanted.target, branch.target)) return std::nullopt;
+          coupling.push_back(
+              {wanted.target, branch.target, wanted.probability * system_.probability(branch)});
+        }
+      }
+      return coupling;
+    }
+    std::vector<Branch<Number>> to;
+    to.reserve(branches.size());
+    for (const auto& [state, p] : branches) to.push_back({state, system_.values[p]});
+    return weighting_between<Number>(challenge.targets, to, matches);
+  }
+
+  [[nodiscard]] bool is_usable(TransitionId transition, bool after) const {
+    if (is_excluded(transition)) return false;
+    if (challenge_->is_dead_end && (after || system_.table.action[transition] != tau)) {
+      for (const StoredBranch branch : system_.table.branches(transition)) {
+        if (challenge_->is_dead_end(branch.target)) return false;
+      }
+    }
+    if (system_.table.cost[transition] == no_cost || !costs_only_add_) return true;
+    for (const Index i : ids_below(challenge_->cost.size())) {
+      if (sign(challenge_->cost[i]) == 0 && sign(system_.cost(transition, i)) > 0) return false;
+    }
+    return true;
+  }
+
+  /// Expands the frontier, and goes on breadth first until the graph has `size` nodes.
+  void grow(std::vector<NodeId> open, Index size) {
+    const std::size_t due = open.size();
+    for (std::size_t next = 0; next < open.size(); ++next) {
+      const Index known = graph_.node_count();
+      if (next >= due && step_ == Step::weak && known >= size) break;
+      const bool after = graph_.is_after(open[next]);
+      graph_.expand(
+          open[next], system_.table, [&](TransitionId step) { return system_.table.action[step]; },
+          [&](TransitionId step) { return is_usable(step, after); });
+      for (const NodeId added : IdRange<>(known, graph_.node_count())) open.push_back(added);
+    }
+    for (const NodeId node : IdRange<>(size_of(can_stop_), graph_.node_count())) {
+      context_.monitor.tick();
+      bool stops = false;
+      for (const auto& wanted : challenge_->targets) stops |= stops_for(wanted, node);
+      can_stop_.push_back(stops ? 1 : 0);
+    }
+    predecessors_ = graph_.predecessors();
+    work_ += graph_.node_count();
+  }
+
+  [[nodiscard]] bool stops_for(const typename Challenge<Number>::Target& wanted,
+                               NodeId node) const {
+    return graph_.is_after(node) && !wanted.inner && (*matches_)(wanted.target, graph_.state(node));
+  }
+
+  [[nodiscard]] ShortestPaths<Number> shortest_paths(const Flags& goal, const Flags& usable) const {
+    const auto cost_of = [this](ChoiceId c) { return system_.cost(graph_.transition(c), 0); };
+    return {graph_, predecessors_, goal, usable, system_.values, cost_of, context_.monitor};
+  }
+
+  /// Getting to a stop or the frontier at all may cost too much. More often it costs just what the
+  /// challenge allows, and then only the cheapest choices are of any use.
+  bool keep_affordable(const Flags& goal, Flags& usable) const {
+    const std::vector<Number>& allowed = challenge_->cost;
+    if (allowed.empty() || sign(allowed[0]) == 0 || !costs_only_add_) return true;
+    const ShortestPaths<Number> least = shortest_paths(goal, usable);
+    if (same(least.cost[source], allowed[0])) least.keep_optimal(usable);
+    return !below(allowed[0], least.cost[source]);
+  }
+
+  [[nodiscard]] bool is_free() const {
+    return std::all_of(challenge_->cost.begin(), challenge_->cost.end(),
+                       [](const Number& cost) { return sign(cost) == 0; });
+  }
+
+  /// With one target, a policy is an answer if it is cheap enough. False if an LP has to decide.
+  bool solve_without_lp(const Flags& usable, Found& answer) const {
+    const std::vector<Number>& allowed = challenge_->cost;
+    if (challenge_->targets.size() > 1 || flows_required_ || !costs_only_add_) return false;
+    std::vector<ChoiceId> policy;
+    if (is_free()) {
+      policy = attractor(graph_, predecessors_, can_stop_, usable);
+    } else {
+      if (allowed.size() > 1) return false;
+      ShortestPaths<Number> least = shortest_paths(can_stop_, usable);
+      if (!meets(least.cost[source], costs_, allowed[0])) {
+        return below(allowed[0], least.cost[source]);
+      }
+      policy = std::move(least.policy);
+    }
+    answer.emplace();
+    const auto chosen = [&](ChoiceId choice) { return policy[graph_.source(choice)] == choice; };
+    for (const NodeId node : graph_.reachable({source}, chosen)) {
+      if (can_stop_[node] == 0) continue;
+      answer->coupling.push_back({challenge_->targets[0].target, graph_.state(node), Number(0)});
+    }
+    return true;
+  }
+
+  /// The network of the usable choices of the first `size` nodes. In an optimistic one, the other
+  /// nodes and the frontier match anything.
+  [[nodiscard]] Network<Number> network(const Flags& usable, Index size, bool optimistic) const {
+    const std::array<Branch<Number>, 1> start{{{graph_.state(source), Number(1)}}};
+    NetworkBuilder<Number> builder(system_, graph_, start, [&](ChoiceId choice) {
+      return usable[choice] != 0 && graph_.source(choice) < size;
+    });
+    std::vector<Index> lifting;
+    for (const auto& wanted : challenge_->targets) {
+      lifting.push_back(builder.add_target_at(wanted.target, wanted.probability, [&](NodeId node) {
+        if (optimistic && (node >= size || !graph_.is_expanded(node))) return !wanted.inner;
+        return can_stop_[node] != 0 && stops_for(wanted, node);
+      }));
+    }
+    for (const auto& move : challenge_->moves) {
+      builder.add_transition(lifting[move.from], move.transition);
+      for (const auto& [to, p] : move.to) builder.add_branch(lifting[to], p);
+    }
+    return std::move(builder).finish();
+  }
+
+  [[nodiscard]] static bool reaches_all_targets(const Network<Number>& net) {
+    Flags entered(net.vertices.size());
+    for (const auto& arc : net.arcs) entered[arc.to] = 1;
+    return std::all_of(net.arcs.begin(), net.arcs.end(), [&](const auto& arc) {
+      return arc.to != Network<Number>::sink || entered[arc.from] || sign(*arc.probability) == 0;
+    });
+  }
+
+  /// Whether there is no answer even if all but the nearest nodes match anything, at any further
+  /// cost. These LPs are small beside the one that they may spare.
+  [[nodiscard]] bool is_refused_nearby(const Flags& usable, const Network<Number>& whole) const {
+    const auto states = std::count_if(whole.vertices.begin(), whole.vertices.end(), [](auto v) {
+      return v.kind == Network<Number>::Kind::state;
+    });
+    for (Index size = 2; costs_only_add_ && size <= states / 6; size *= 4) {
+      if (!solve_lp(network(usable, size, true), Costs::cheapest)) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] Found solve_lp(const Network<Number>& net, Costs costs) const {
+    FlowLp<Number> lp(net);
+    lp.bound_costs(cost_sense(costs), challenge_->cost);
+    const auto flow = feasible_flow(lp, context_.solver, costs == Costs::preserve && !is_free());
+    return flow ? Found(answer_of_flow(net, *flow)) : std::nullopt;
+  }
+
+  const System<Number>& system_;
+  Step step_;
+  Costs costs_;
+  Context<Number> context_;
+  bool costs_only_add_;  // none is negative
+  bool flows_required_ = false;
+  bool gave_up_ = false;
+  std::size_t work_ = 0;
+  const std::vector<bool>* excluded_ = nullptr;
+
+  const Challenge<Number>* challenge_ = nullptr;
+  const Matches* matches_ = nullptr;
+  PhaseGraph graph_;
+  Adjacency predecessors_;
+  Flags can_stop_;  // by node
+};
+
+}  // namespace cpa::detail

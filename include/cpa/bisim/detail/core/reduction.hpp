@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/core/choices.hpp>
+#include <cpa/bisim/detail/core/system.hpp>
+#include <cpa/graph/end_components.hpp>
+#include <cpa/model/partition.hpp>
+
+namespace cpa::detail {
+
+/// The least state of each block.
+inline std::vector<bool> first_members(const Partition& partition) {
+  std::vector<bool> first(partition.state_count());
+  BlockId next = 0;
+  for (const StateId state : ids_below(first.size())) {
+    first[state] = partition.block_of(state) == next;
+    if (first[state]) ++next;
+  }
+  return first;
+}
+
+/// Calls `keep(block, transition, branches over blocks)`, block by block, for the first of
+/// each kind among the transitions of the `representatives`. Those must between them do all that
+/// their block does.
+template <Scalar Number, class Keep>
+void for_distinct_choices(Observed<Number>& model, const Partition& partition,
+                          const std::vector<bool>& representatives, const Keep& keep) {
+  const Adjacency members(static_cast<Index>(partition.block_count()), [&](auto add) {
+    for (const StateId state : model.table.states()) {
+      if (representatives[state]) add(partition.block_of(state), state);
+    }
+  });
+  const auto block_of = [&](StateId state) { return partition.block_of(state); };
+  Choices<Number> choices(model.values);
+  for (const BlockId block : ids_below(members.size())) {
+    const auto first = model.table.transitions(members[block].front());
+    if (members[block].size() == 1 && first.size() == 1) {
+      keep(block, first[0], choices.lift(model.table.branches(first[0]), block_of));
+      continue;
+    }
+    choices.clear();
+    for (const StateId state : members[block]) {
+      for (const TransitionId transition : model.table.transitions(state)) {
+        const Index known = choices.size();
+        if (choices.intern(model, transition, block_of) == known)
+          keep(block, transition, choices.branches(known));
+      }
+    }
+  }
+}
+
+/// The quotient as a system. It keeps every distinct choice, internal loops too.
+template <Scalar Number>
+System<Number> merge_blocks(Observed<Number> model, const Partition& partition,
+                            const std::vector<bool>& representatives) {
+  TransitionTable merged;
+  for_distinct_choices(
+      model, partition, representatives,
+      [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
+        while (merged.state_count() < block) merged.close_state();
+        for (const StoredBranch branch : branches) merged.all_branches.push_back(branch);
+        merged.close_transition(model.action(transition), model.cost(transition));
+      });
+  while (merged.state_count() < partition.block_count()) merged.close_state();
+  std::vector<Index> labels(partition.block_count());
+  for (const StateId state : model.table.states())
+    labels[partition.block_of(state)] = model.labels[state];
+  return {std::move(merged), std::move(labels), std::move(model.values), std::move(model.costs)};
+}
+
+/// A partition of the blocks of `fine`, as a partition of its states.
+inline Partition coarsen(const Partition& fine, const Partition& of_blocks) {
+  std::vector<BlockId> blocks(fine.state_count());
+  for (const StateId state : ids_below(blocks.size())) {
+    blocks[state] = of_blocks.block_of(fine.block_of(state));
+  }
+  return Partition(std::move(blocks));
+}
+
+/// Joins states with equal labels that reach each other almost surely by free internal steps.
+template <Scalar Number>
+Partition free_cycles(const System<Number>& system) {
+  const TransitionTable& table = system.table;
+  const Components cycles = end_components(
+      {table, [&](StateId, TransitionId step) { return system.is_free_internal(step); }});
+  if (cycles.count == table.state_count()) return Partition(cycles.of);
+  SequencePool keys;
+  std::vector<BlockId> blocks;
+  for (const StateId state : table.states()) {
+    blocks.push_back(keys.intern(std::array{cycles.of[state], system.labels[state]}));
+  }
+  return Partition(std::move(blocks));
+}
+
+}  // namespace cpa::detail

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include <cpa/lp/detail/solver_ref.hpp>
+#include <cpa/model/relation.hpp>
+#include <cpa/support/id_range.hpp>
+
+namespace cpa::detail {
+
+/// The greatest relation in which every pair passes a check, explored only as far as a question
+/// needs. A pair is assumed until it fails. Its check names the pairs that it relied on; those are
+/// checked in turn, and it is checked again only when one of them is removed. This is the local
+/// algorithm of Liu and Smolka (ICALP 1998), with dependencies that a check finds as it goes.
+class GreatestFixpoint {
+ public:
+  using Pair = Relation::Pair;
+  /// Says whether the pair passes while the pairs that are not removed are taken to be related, and
+  /// appends those that it relied on.
+  using Check = std::function<bool(Pair, std::vector<Pair>&)>;
+
+  GreatestFixpoint(Check check, Monitor& monitor) : check_(std::move(check)), monitor_(monitor) {}
+
+  [[nodiscard]] bool is_removed(Pair pair) const { return status(pair) == Status::removed; }
+  /// Whether relying on the pair adds no work.
+  [[nodiscard]] bool is_assumed(Pair pair) const {
+    const Status known = status(pair);
+    return known == Status::waiting || known == Status::passed;
+  }
+
+  /// Whether the pair is in the greatest relation.
+  bool holds(Pair pair) {
+    const Index root = intern(pair);
+    if (entries_[root].status == Status::unasked) schedule(root);
+    while (!queue_.empty() && entries_[root].status != Status::removed) take_next(root);
+    return entries_[root].status != Status::removed;
+  }
+
+  /// Checks again, oldest first, the pairs that have passed and for which `suspect` holds.
+  template <class Suspect>
+  void recheck(const Suspect& suspect) {
+    for (Index id = size_of(entries_); id-- > 0;) {
+      if (entries_[id].status == Status::passed && suspect(entries_[id].pair)) schedule(id);
+    }
+  }
+
+  /// Pairs of the greatest relation that rely only on each other, among them all that `holds` has
+  /// confirmed. A no leaves checks undone, so those are done first.
+  std::vector<Pair> proven_pairs() {
+    while (!queue_.empty()) take_next(no_index);
+    std::vector<Pair> pairs;
+    for (const Entry& entry : entries_) {
+      if (is_assumed(entry.pair)) pairs.push_back(entry.pair);
+    }
+    return pairs;
+  }
+
+ private:
+  enum class Status : std::uint8_t { unasked, waiting, passed, removed };
+  struct Entry {
+    Pair pair;
+    Index last_dependency = no_index;
+    Status status = Status::unasked;
+    bool was_checked = false;
+  };
+  /// A list, for each pair, of those that relied on it.
+  struct Dependency {
+    Index dependent;
+    Index previous;
+  };
+
+  static std::uint64_t hash(Pair pair) { return hash_combine(pair.first, pair.second); }
+
+  [[nodiscard]] Status status(Pair pair) const {
+    const Index id =
+        ids_.find(hash(pair), [&](Index known) { return entries_[known].pair == pair; });
+    return id == no_index ? Status::unasked : entries_[id].status;
+  }
+
+  Index intern(Pair pair) {
+    const auto [id, added] =
+        ids_.insert(hash(pair), [&](Index known) { return entries_[known].pair == pair; });
+    if (added) entries_.push_back({pair});
+    return id;
+  }
+
+  /// Rechecks go first, so that a failure reaches the root before more is explored.
+  void schedule(Index id) {
+    entries_[id].status = Status::waiting;
+    if (entries_[id].was_checked) {
+      queue_.push_front(id);
+    } else {
+      queue_.push_back(id);
+    }
+  }
+
+  void take_next(Index root) {
+    monitor_.tick(entries_.size());
+    const Index next = queue_.front();
+    queue_.pop_front();
+    if (next == root || entries_[next].was_checked || is_needed(next)) {
+      examine(next);
+    } else {
+      entries_[next].status = Status::unasked;
+    }
+  }
+
+  [[nodiscard]] bool is_needed(Index id) const {
+    for (Index at = entries_[id].last_dependency; at != no_index; at = dependencies_[at].previous) {
+      if (entries_[dependencies_[at].dependent].status != Status::removed) return true;
+    }
+    return false;
+  }
+
+  void examine(Index id) {
+    relied_on_.clear();
+    const bool passes = check_(entries_[id].pair, relied_on_);
+    entries_[id].was_checked = true;
+    entries_[id].status = passes ? Status::passed : Status::removed;
+    if (!passes) {
+      for (Index at = entries_[id].last_dependency; at != no_index;
+           at = dependencies_[at].previous) {
+        const Index dependent = dependencies_[at].dependent;
+        if (entries_[dependent].status == Status::passed) schedule(dependent);
+      }
+      return;
+    }
+    for (const Pair& pair : relied_on_) {
+      const Index other = intern(pair);
+      Index& last = entries_[other].last_dependency;
+      if (last == no_index || dependencies_[last].dependent != id) {
+        dependencies_.push_back({id, last});
+        last = size_of(dependencies_) - 1;
+      }
+      if (entries_[other].status == Status::unasked) schedule(other);
+    }
+  }
+
+  Check check_;
+  Monitor& monitor_;
+  IdTable ids_;
+  std::vector<Entry> entries_;
+  std::vector<Dependency> dependencies_;
+  std::deque<Index> queue_;
+  std::vector<Pair> relied_on_;
+};
+
+}  // namespace cpa::detail

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <cpa/model/detail/transition_table.hpp>
+
+// Fingerprints of signatures without rational arithmetic. Modulo a prime, a distribution over
+// blocks is the sum of probability times the block's random weight, so branches need no sorting and
+// no merging. Equal signatures have equal fingerprints for certain. The converse is only likely.
+
+namespace cpa::detail {
+
+inline constexpr std::uint64_t fingerprint_prime = (std::uint64_t{1} << 61U) - 1;
+
+__extension__ using DoubleWord = unsigned __int128;
+
+/// For a number of at most 124 bits.
+inline std::uint64_t modulo_prime(DoubleWord number) {
+  std::uint64_t sum = (static_cast<std::uint64_t>(number) & fingerprint_prime) +
+                      static_cast<std::uint64_t>(number >> 61U);
+  sum = (sum & fingerprint_prime) + (sum >> 61U);
+  return sum >= fingerprint_prime ? sum - fingerprint_prime : sum;
+}
+
+/// Mixes a number that is random already with another, for the price of one multiplication.
+inline std::uint64_t folded_product(std::uint64_t a, std::uint64_t b) {
+  const DoubleWord product = DoubleWord{a ^ 0xbf58476d1ce4e5b9U} * (b ^ 0x94d049bb133111ebU);
+  return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
+}
+
+/// Nothing if the prime divides the denominator.
+inline std::optional<std::uint64_t> residue(const Rational& value) {
+  const auto reduce = [](const Rational& integer) -> std::uint64_t {
+    const Rational prime = fingerprint_prime;
+    return std::stoull((integer - (integer / prime).floor() * prime).to_string());
+  };
+  std::uint64_t result = reduce(value.numerator());
+  std::uint64_t power = reduce(value.denominator());
+  if (power == 0) return std::nullopt;
+  if (power == 1) return result;
+  for (std::uint64_t exponent = fingerprint_prime - 2; exponent > 0; exponent >>= 1U) {  // Fermat
+    if ((exponent & 1U) != 0) result = modulo_prime(DoubleWord{result} * power);
+    power = modulo_prime(DoubleWord{power} * power);
+  }
+  return result;
+}
+
+class Fingerprints {
+ public:
+  /// Learns the values that are new in the pool. False if one has no residue.
+  template <Scalar Number>
+  bool learn(const ValuePool<Number>& values) {
+    while (residues_.size() < values.size()) {
+      const auto next = residue(convert<Rational>(values[size_of(residues_)]));
+      if (!next) return false;
+      residues_.push_back(*next);
+    }
+    return true;
+  }
+
+  template <class BlockOf>
+  [[nodiscard]] std::uint64_t of_choice(ActionId action, CostId cost,
+                                        std::span<const StoredBranch> branches,
+                                        const BlockOf& block_of) const {
+    // With weights of 31 bits, the sum needs reducing only once.
+    const auto weight = [&](StoredBranch branch) {
+      return scramble(std::uint64_t{block_of(branch.target)} + 1) >> 33U;
+    };
+    const std::uint64_t kind = std::uint64_t{action} << 32U | cost;
+    if (branches.size() == 1) return folded_product(weight(branches[0]), kind);
+    DoubleWord sum = 0;
+    for (const StoredBranch branch : branches) {
+      sum += DoubleWord{residues_[branch.probability]} * weight(branch);
+    }
+    return folded_product(modulo_prime(sum), kind);
+  }
+
+  /// Of the set of the choices' fingerprints.
+  static std::uint64_t of_set(std::span<std::uint64_t> choices) {
+    constexpr std::size_t few = 8;
+    if (choices.size() > few) {
+      std::sort(choices.begin(), choices.end());
+      return std::accumulate(choices.begin(), std::unique(choices.begin(), choices.end()),
+                             std::uint64_t{0});
+    }
+    std::uint64_t sum = 0;
+    for (std::size_t i = 0; i < choices.size(); ++i) {
+      bool is_new = true;
+      for (std::size_t j = 0; j < i; ++j) is_new &= choices[j] != choices[i];
+      sum += is_new ? choices[i] : 0;
+    }
+    return sum;
+  }
+
+ private:
+  std::vector<std::uint64_t> residues_;  // by ValueId
+};
+
+}  // namespace cpa::detail

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/core/choices.hpp>
+#include <cpa/bisim/detail/core/system.hpp>
+#include <cpa/bisim/detail/weak/blocks.hpp>
+#include <cpa/bisim/options.hpp>
+
+namespace cpa::detail {
+
+/// Finds the few weak challenges within a block that need a search.
+///
+/// A step is inert if it is internal, free and stays wholly in the block. Over inert steps every
+/// state almost surely enters a bottom component, whose states all reach each other. So only one
+/// state of each bottom component has to answer, and not even that if the component has a
+/// transition of the same form. An internal step that partly stays has the form of the part that
+/// leaves, cost included, since it can be repeated until it does. One that wholly stays at a cost
+/// has the form of that cost's direction.
+template <Scalar Number>
+class OpenChallenges {
+ public:
+  OpenChallenges(System<Number>& system, const Blocks& blocks, Costs costs)
+      : system_(system), blocks_(blocks), costs_(costs), forms_(system.values) {}
+
+  /// Calls `answers(defender, challenge)` for each that is open, until one gives false.
+  template <class Answers>
+  bool for_each(BlockId block, const Answers& answers) {
+    collect(block);
+    std::vector<Index> has_form(example_.size(), no_index);
+    for (const Index component : ids_below(components_.count)) {
+      if (!is_bottom_[component]) continue;
+      for (const Index offset : members_[component]) {
+        for (const ChoiceId form : forms_of(offset)) has_form[form] = component;
+      }
+      const StateId defender = blocks_.members(block)[members_[component].front()];
+      for (const ChoiceId form : ids_below(example_.size())) {
+        if (has_form[form] != component && !answers(defender, example_[form])) return false;
+      }
+    }
+    return true;
+  }
+
+  /// One transition of each form in the last block examined.
+  [[nodiscard]] const std::vector<TransitionId>& challenges() const { return example_; }
+
+  /// The states of the last block examined, with inert steps leading backwards where they can.
+  [[nodiscard]] std::vector<StateId> bottom_up(BlockId block) const {
+    std::vector<StateId> states(blocks_.size(block));
+    for (const Index offset : ids_below(states.size())) {
+      states[components_.finish[offset]] = blocks_.members(block)[offset];
+    }
+    return states;
+  }
+
+ private:
+  void collect(BlockId block) {
+    const TransitionTable& table = system_.table;
+    forms_.clear();
+    example_.clear();
+    all_forms_.clear();
+    first_form_.assign(1, 0);
+    inert_.clear();
+    for (const StateId state : blocks_.members(block)) {
+      for (const TransitionId transition : table.transitions(state)) {
+        if (const auto form = form_of(transition, block)) {
+          if (*form == example_.size()) example_.push_back(transition);
+          all_forms_.push_back(*form);
+        } else if (system_.is_free_internal(transition)) {
+          for (const StoredBranch branch : table.branches(transition)) {
+            inert_.emplace_back(blocks_.offset(state), blocks_.offset(branch.target));
+          }
+        }
+      }
+      first_form_.push_back(size_of(all_forms_));
+    }
+    components_ = strongly_connected(Adjacency(blocks_.size(block), [&](auto add) {
+      for (const auto& [from, to] : inert_) add(from, to);
+    }));
+    members_ = group_by(components_.of, components_.count);
+    is_bottom_.assign(components_.count, true);
+    for (const auto& [from, to] : inert_) {
+      if (components_.of[from] != components_.of[to]) is_bottom_[components_.of[from]] = false;
+    }
+  }
+
+  [[nodiscard]] std::span<const ChoiceId> forms_of(Index offset) const {
+    return {all_forms_.data() + first_form_[offset], all_forms_.data() + first_form_[offset + 1]};
+  }
+
+  /// Nothing if staying put answers the transition.
+  std::optional<ChoiceId> form_of(TransitionId transition, BlockId block) {
+    const ActionId action = system_.table.action[transition];
+    CostId cost = system_.table.cost[transition];
+    std::vector<StoredBranch>& lifted = forms_.lift(system_.table.branches(transition), blocks_);
+    const auto stay = std::find_if(lifted.begin(), lifted.end(),
+                                   [&](StoredBranch branch) { return branch.target == block; });
+    if (action != tau || stay == lifted.end()) return forms_.intern(action, cost, lifted);
+
+    if (lifted.size() == 1) {
+      if (cost == no_cost || costs_ != Costs::preserve) return std::nullopt;
+      Number total(0);
+      for (const ValueId value : system_.costs[cost]) total += system_.values[value];
+      return forms_.intern(tau, divide(cost, total), lifted);
+    }
+    lifted.erase(stay);
+    Number leaving(0);
+    for (const StoredBranch branch : lifted) leaving += system_.probability(branch);
+    for (StoredBranch& branch : lifted) {
+      branch.probability = system_.values.intern_near(system_.probability(branch) / leaving);
+    }
+    return forms_.intern(tau, divide(cost, leaving), lifted);
+  }
+
+  CostId divide(CostId cost, const Number& divisor) {
+    if (cost == no_cost) return no_cost;
+    std::vector<ValueId> row;
+    for (const ValueId value : system_.costs[cost]) {
+      row.push_back(system_.values.intern_near(system_.values[value] / divisor));
+    }
+    return system_.costs.intern(row);
+  }
+
+  System<Number>& system_;
+  const Blocks& blocks_;
+  Costs costs_;
+  Choices<Number> forms_;
+  std::vector<TransitionId> example_;  // by form
+
+  // States go by their offset in the block.
+  std::vector<ChoiceId> all_forms_;
+  std::vector<Index> first_form_;
+  std::vector<std::pair<Index, Index>> inert_;
+  Components components_;
+  Adjacency members_;  // by component
+  std::vector<bool> is_bottom_;
+};
+
+}  // namespace cpa::detail

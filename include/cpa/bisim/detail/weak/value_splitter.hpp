@@ -1,0 +1,194 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/core/system.hpp>
+#include <cpa/bisim/detail/weak/blocks.hpp>
+#include <cpa/bisim/detail/weak/incoming.hpp>
+#include <cpa/graph/policy_iteration.hpp>
+
+namespace cpa::detail {
+
+/// Splits what is surely different.
+///
+/// Reward stopping in some blocks, and put a price on cost. The best expected gain of a weak
+/// transition, internal or with a given action, is then the same for weakly bisimilar states. One
+/// sweep gives it for all states at once, and every block is split by it. A sweep that grows too
+/// large is abandoned, which loses nothing but a shortcut.
+template <Scalar Number>
+class ValueSplitter {
+ public:
+  /// Up to this size, a search for each state of a block is cheaper than a sweep.
+  static constexpr Index small_block = 4;
+
+  /// What a sweep may spend on so many states.
+  static std::size_t usual_budget(std::size_t states) { return 1000 + 30 * states; }
+
+  ValueSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks,
+                Monitor& monitor, OnSplit on_split)
+      : system_(system),
+        incoming_(incoming),
+        blocks_(blocks),
+        on_split_(std::move(on_split)),
+        stopping_(
+            incoming.graph, incoming.internal, incoming.order, system.values,
+            [this](ChoiceId choice) { return price(incoming_.graph.transition(choice)); },
+            monitor) {
+    for (const CostId cost : ids_below(system.costs.size())) {
+      // Unequal weights, so that costs which only trade places between structures still differ.
+      Number total(0);
+      for (const Index i : ids_below(system.structure_count())) {
+        total += Number(static_cast<int>(2 * i + 1)) * system.values[system.costs[cost][i]];
+      }
+      if (sign(total) > 0 && (sign(least_cost_) == 0 || total < least_cost_)) least_cost_ = total;
+      total_cost_.push_back(std::move(total));
+    }
+  }
+
+  /// Aims at the transitions into one block, if they leave a block that is not small.
+  void split_towards(BlockId target) {
+    Focus focus;
+    for (const StateId state : blocks_.members(target)) {
+      incoming_.for_each(state, [&](TransitionId step) {
+        const bool stays = blocks_(incoming_.source[step]) == target;
+        if (!stays || system_.table.action[step] != tau) consider(focus, step, state);
+      });
+    }
+    if (focus.largest_block <= small_block) return;
+    sweep(std::array{target}, focus, usual_budget(blocks_.size(target) + focus.largest_block));
+  }
+
+  /// Aims at one transition, which some state of its source's block cannot answer.
+  /// False if the budget does not suffice.
+  bool split_towards_targets(TransitionId challenge, std::size_t budget) {
+    Focus focus;
+    std::vector<BlockId> targets;
+    for (const StoredBranch branch : system_.table.branches(challenge)) {
+      consider(focus, challenge, branch.target);
+      const bool stays = blocks_(branch.target) == blocks_(incoming_.source[challenge]);
+      if (!stays || system_.table.action[challenge] != tau)
+        targets.push_back(blocks_(branch.target));
+    }
+    std::sort(targets.begin(), targets.end());
+    targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
+    return sweep(targets, focus, budget);
+  }
+
+  /// The work of the sweeps that were abandoned.
+  [[nodiscard]] std::size_t wasted_work() const { return wasted_; }
+
+ private:
+  struct Focus {
+    Index largest_block = 0;
+    Number reward{0};  // enough that each transition aimed at gains something
+  };
+
+  [[nodiscard]] const Number& price(TransitionId transition) const {
+    return total_cost_[system_.table.cost[transition]];
+  }
+
+  void consider(Focus& focus, TransitionId transition, StateId target) const {
+    const Index size = blocks_.size(blocks_(incoming_.source[transition]));
+    if (size == 1) return;
+    focus.largest_block = std::max(focus.largest_block, size);
+    if (system_.table.cost[transition] == no_cost) return;
+    const auto branches = system_.table.branches(transition);
+    const auto branch = std::partition_point(branches.begin(), branches.end(),
+                                             [&](StoredBranch b) { return b.target < target; });
+    focus.reward = std::max(focus.reward, price(transition) / system_.probability(*branch));
+  }
+
+  bool sweep(std::span<const BlockId> targets, const Focus& focus, std::size_t budget) {
+    std::size_t size = 0;
+    for (const BlockId block : targets) size += blocks_.size(block);
+    if (size > budget) return false;
+    const Number reward = sign(least_cost_) == 0 ? Number(1) : focus.reward + least_cost_;
+    typename PolicyIteration<Number>::Rewards rewards;
+    for (const BlockId block : targets) {
+      for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
+    }
+    const std::size_t allowed = budget;
+    if (!stopping_.stop_optimally(rewards, budget)) {
+      wasted_ += allowed;
+      return false;
+    }
+    split_by_value();
+
+    std::vector<TransitionId> visible;
+    for (const StateId state : stopping_.gaining()) {
+      visible.insert(visible.end(), incoming_.visible[state].begin(),
+                     incoming_.visible[state].end());
+    }
+    std::sort(visible.begin(), visible.end());
+    visible.erase(std::unique(visible.begin(), visible.end()), visible.end());
+    std::map<ActionId, typename PolicyIteration<Number>::Rewards> by_action;
+    for (const TransitionId step : visible) {
+      Number gain = -price(step);
+      for (const auto& [next, p] : system_.table.branches(step)) {
+        if (stopping_.value(next) != Number(0)) gain += system_.values[p] * stopping_.value(next);
+      }
+      by_action[system_.table.action[step]].emplace_back(incoming_.source[step], std::move(gain));
+    }
+    budget += usual_budget(visible.size());
+    for (const auto& [action, gains] : by_action) {
+      if (!stopping_.stop_optimally(gains, budget)) return false;
+      split_by_value();
+    }
+    return true;
+  }
+
+  void split_by_value() {
+    // Rounding errors add up along a sweep, so inexact values must be far apart to count.
+    std::map<Number, std::uint64_t> band;
+    if constexpr (!is_exact<Number>) band = bands();
+    const auto key = [&](StateId state) {
+      if constexpr (is_exact<Number>) {
+        return hash_value(stopping_.value(state));  // a collision only splits less
+      } else {
+        return band.at(stopping_.value(state));
+      }
+    };
+    touched_.clear();
+    for (const StateId state : stopping_.gaining()) {
+      if ((is_exact<Number> || key(state) > 0) && blocks_.mark(state)) {
+        touched_.push_back(blocks_(state));
+      }
+    }
+    for (const BlockId block : touched_) {
+      on_split_(block, blocks_.split(block, key));
+    }
+  }
+
+  /// Numbers the values upwards from 0, with a new number after each wide gap.
+  [[nodiscard]] std::map<Number, std::uint64_t> bands() const {
+    std::map<Number, std::uint64_t> band;
+    for (const StateId state : stopping_.gaining()) band.emplace(stopping_.value(state), 0);
+    Number previous(0);
+    std::uint64_t count = 0;
+    for (auto& [value, number] : band) {
+      if (below(previous, previous + (value - previous) / Number(10000))) ++count;
+      number = count;
+      previous = value;
+    }
+    return band;
+  }
+
+  const System<Number>& system_;
+  const Incoming& incoming_;
+  Blocks& blocks_;
+  OnSplit on_split_;
+  PolicyIteration<Number> stopping_;
+  std::vector<Number> total_cost_;  // by CostId
+  Number least_cost_{0};            // the least positive one
+  std::vector<BlockId> touched_;
+  std::size_t wasted_ = 0;
+};
+
+}  // namespace cpa::detail

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include <cpa/evidence/detail/checker/phase_graph.hpp>
+
+namespace cpa::detail::checker {
+
+/// By state: whether it has an external transition, or one to an unrelated state.
+inline std::vector<bool> border_of(const Automaton<>& model, const Related& related) {
+  std::vector<bool> on_border(model.state_count());
+  for (const StateId state : model.states()) {
+    for (const TransitionId step : model.transitions(state)) {
+      for (const auto& branch : model.branches_of(step)) {
+        if (model.action_of(step) != tau || !related(state, branch.target)) on_border[state] = true;
+      }
+    }
+  }
+  return on_border;
+}
+
+/// The border of weak `minor`, with the cheapest ways to it in one cost structure.
+struct CheckedBorder {
+  /// Verifies that `least` holds the least expected costs: no step undercuts them, and the steps
+  /// that meet them get there.
+  CheckedBorder(const Rules& rules, const std::vector<Index>& blocks,
+                const std::vector<Rational>& least)
+      : on_border(
+            border_of(rules.model, [&](StateId u, StateId v) { return blocks[u] == blocks[v]; })),
+        is_cheapest(rules.model.transition_count()),
+        cost(least) {
+    const Automaton<>& model = rules.model;
+    require(cost.size() == model.state_count(), "not every state has a cost to the border");
+    for (const StateId state : model.states()) {
+      require(!on_border[state] || cost[state] == 0, "a border state has a cost to the border");
+    }
+    PhaseGraph inner(model, every_state(model), tau,
+                     [&](TransitionId, Node from) { return !on_border[from.first]; });
+    is_sure = inner.keep_almost_sure(on_border);
+    for (PhaseGraph::Arc& arc : inner.arcs) {
+      if (!arc.live) continue;
+      const Rational through = rules.cost(arc.transition)[0] +
+                               PhaseGraph::mean(arc, [&](Index head) { return cost[head]; });
+      require(through >= cost[arc.tail], "a cost to the border is not the least");
+      is_cheapest[arc.transition] = arc.live = through == cost[arc.tail];
+    }
+    require(inner.keep_almost_sure(on_border) == is_sure, "a cost to the border is not attained");
+  }
+
+  std::vector<bool> on_border;
+  std::vector<bool> is_sure;      // by state: whether it can get there with probability 1
+  std::vector<bool> is_cheapest;  // by transition: whether it is on a cheapest way there
+  std::vector<Rational> cost;
+};
+
+/// What a transition asks of the defender.
+struct Challenge {
+  /// With a border, the challenge goes on to it if it surely can.
+  Challenge(const Rules& rules, TransitionId challenge, const CheckedBorder* its_border)
+      : action(rules.model.action_of(challenge)),
+        cost(rules.cost(challenge)),
+        target(masses_of(rules.model.branches_of(challenge))) {
+    const auto is_sure = [&](const auto& branch) { return its_border->is_sure[branch.first]; };
+    if (its_border == nullptr || !std::all_of(target.begin(), target.end(), is_sure)) return;
+    border = its_border;
+    for (const auto& [state, mass] : target) cost[0] += mass * border->cost[state];
+  }
+
+  [[nodiscard]] std::vector<Node> starts() const {
+    std::vector<Node> nodes;
+    for (const auto& branch : target) nodes.emplace_back(branch.first, after);
+    return nodes;
+  }
+  /// Whether the challenger may go on with this transition.
+  [[nodiscard]] bool may_take(TransitionId transition) const {
+    return border != nullptr && border->is_cheapest[transition];
+  }
+  /// Whether either player may end in this state.
+  [[nodiscard]] bool may_end(StateId state) const {
+    return border == nullptr || border->on_border[state];
+  }
+
+  ActionId action;
+  std::vector<Rational> cost;
+  Masses target;
+  const CheckedBorder* border = nullptr;
+};
+
+}  // namespace cpa::detail::checker

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cpa/graph/choice_graph.hpp>
+
+namespace cpa::detail {
+
+/// End components (Baier and Katoen, algorithm 47), and a component of its own for every other
+/// node. Within one, nodes reach each other almost surely. They are the maximal ones unless that
+/// takes more than a few rounds, so the time stays linear.
+inline Components end_components(const ChoiceGraph& graph) {
+  constexpr int exact_rounds = 4;
+  Flags usable(graph.choice_count(), 1);
+  for (int round = 0;; ++round) {
+    Components components = graph.components(usable);
+    bool closed = true;
+    for (const ChoiceId choice : graph.choices()) {
+      if (usable[choice] == 0) continue;
+      Index others = 0;
+      Index outside = 0;
+      for (const auto& next : graph.successors(choice)) {
+        if (next.node != graph.source(choice)) ++others;
+        if (components.of[next.node] != components.of[graph.source(choice)]) ++outside;
+      }
+      closed = closed && (outside == 0 || outside == others);
+      if (outside > 0 || (round >= exact_rounds && others > 1)) usable[choice] = 0;
+    }
+    if (closed) return components;
+  }
+}
+
+}  // namespace cpa::detail

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <cpa/lp/problem.hpp>
+#include <cpa/transition/network.hpp>
+
+namespace cpa::detail {
+
+/// The linear program whose points are the flows of a network; every LP of the library is one.
+///
+/// The paper gives each arc a column, each vertex a row that conserves flow, and each arc with a
+/// probability a row that fixes its flow. The compact form substitutes those fixed flows, which
+/// leaves a column for each choice that a scheduler has, and a row for each state and target.
+template <Scalar Number>
+struct FlowLp {
+  using Net = Network<Number>;
+  enum class Form { paper, compact };
+
+  /// The rows and columns are added to those of `base`. It refers to the network.
+  explicit FlowLp(const Net& its_network, Form form = Form::compact, lp::Problem<Number> base = {})
+      : network(its_network), problem(std::move(base)) {
+    const bool compact = form == Form::compact;
+    std::vector<Number> surplus(network.vertices.size(), Number(0));  // of inflow over outflow
+    for (const auto& arc : network.arcs) {
+      if (!compact || !arc.probability) continue;
+      if (arc.from == Net::source) surplus[arc.to] -= *arc.probability;
+      if (arc.to == Net::sink) surplus[arc.from] += *arc.probability;
+    }
+    for (const Index vertex : ids_below(surplus.size())) {
+      const auto kind = network.vertices[vertex].kind;
+      const bool no_row = kind == Net::Kind::terminal || (compact && kind == Net::Kind::transition);
+      row_of.push_back(no_row ? no_index : problem.add_row(lp::Sense::equal, surplus[vertex]));
+    }
+    lp::ColumnId chosen = 0;  // the last arc without a probability, of which the next take shares
+    for (const auto& arc : network.arcs) {
+      const bool terminal = arc.from == Net::source || arc.to == Net::sink;
+      if (compact && arc.probability) {
+        column_of.push_back(no_index);
+        if (!terminal) conserve(arc, chosen, *arc.probability);
+        continue;
+      }
+      const lp::ColumnId flow = column_of.emplace_back(problem.add_column());
+      conserve(arc, flow, Number(1));
+      if (!arc.probability) {
+        chosen = flow;
+        continue;
+      }
+      const lp::RowId fixed =
+          problem.add_row(lp::Sense::equal, terminal ? *arc.probability : Number(0));
+      problem.add(fixed, flow, Number(1));
+      if (!terminal) problem.add(fixed, chosen, -*arc.probability);
+    }
+  }
+
+  /// Adds a row on the flow's cost in one structure.
+  lp::RowId bound_cost(std::size_t structure, lp::Sense sense, const Number& bound) {
+    const lp::RowId row = problem.add_row(sense, bound);
+    for (const Index arc : ids_below(column_of.size())) {
+      const auto& costs = network.arcs[arc].costs;
+      if (!costs.empty()) problem.add(row, column_of[arc], costs[structure]);
+    }
+    return row;
+  }
+  void bound_costs(lp::Sense sense, const std::vector<Number>& by_structure) {
+    for (const Index i : ids_below(by_structure.size())) bound_cost(i, sense, by_structure[i]);
+  }
+
+  /// Makes `factor` times the cost in one structure the objective.
+  void minimize_cost(std::size_t structure, int factor = 1) {
+    for (const Index arc : ids_below(column_of.size())) {
+      const auto& costs = network.arcs[arc].costs;
+      if (!costs.empty()) problem.set_cost(column_of[arc], Number(factor) * costs[structure]);
+    }
+  }
+
+  /// A point as a flow by arc. Arcs without a column get 0.
+  [[nodiscard]] std::vector<Number> flow(const std::vector<Number>& point) const {
+    std::vector<Number> by_arc;
+    by_arc.reserve(column_of.size());
+    for (const Index column : column_of) {
+      by_arc.push_back(column == no_index ? Number(0) : point[column]);
+    }
+    return by_arc;
+  }
+
+  const Net& network;
+  lp::Problem<Number> problem;
+  std::vector<lp::RowId> row_of;        // by vertex
+  std::vector<lp::ColumnId> column_of;  // by arc
+
+ private:
+  void conserve(const typename Net::Arc& arc, lp::ColumnId column, const Number& share) {
+    if (row_of[arc.to] != no_index) problem.add(row_of[arc.to], column, share);
+    if (row_of[arc.from] != no_index) problem.add(row_of[arc.from], column, -share);
+  }
+};
+
+}  // namespace cpa::detail

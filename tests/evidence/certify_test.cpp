@@ -1,0 +1,121 @@
+#include <chrono>
+#include <cstdlib>
+#include <iostream>
+#include <vector>
+
+#include <cpa/evidence/certify.hpp>
+#include <cpa/evidence/check.hpp>
+#include <cpa/evidence/explain.hpp>
+#include <cpa/evidence/json.hpp>
+
+#include "evidence/certificates.hpp"
+#include "support/catch.hpp"
+#include "support/conformance.hpp"
+#include "support/effort.hpp"
+#include "support/engines.hpp"
+#include "support/random.hpp"
+#include "support/sketch.hpp"
+
+namespace cpa::test {
+
+namespace {
+
+using namespace detail::proof;
+
+/// The fast engine, the reference engine and the checker on one random pair.
+void require_agreement(std::uint64_t seed, int max_states) {
+  static const std::vector<Options> all = relations();
+  Random random(seed);
+  const auto [left, right] = random_pair(random, max_states);
+  Options options = all[seed % all.size()];
+  const bool related = compare(left, right, options).related;
+  const Certificate certificate = certify(left, right, options);
+  const Validity validity = check(certificate, left, right);
+  options.engine = Engine::reference;
+  if (validity.valid && certificate.related == related &&
+      compare(left, right, options).related == related) {
+    SUCCEED();
+    return;
+  }
+  CAPTURE(seed, name_of(options), related, certificate.related, text_of(left), text_of(right));
+  FAIL("they disagree; " << validity.reason);
+}
+
+}  // namespace
+
+TEST_CASE("every conformance verdict has a valid certificate, which survives its file") {
+  for (const ConformanceCase& known : conformance_cases()) {
+    for (const Options& options : relations()) {
+      CAPTURE(known.name, name_of(options));
+      const Certificate certificate =
+          parse_certificate(to_json(certify(known.left, known.right, options)));
+      REQUIRE(certificate.related == known.related.at(name_of(options)));
+      REQUIRE(objection(certificate, known.left, known.right) == "none");
+    }
+  }
+}
+
+TEST_CASE("both engines and the checker agree on random pairs") {
+  for (int seed = 0; seed < rounds(2000); ++seed) {
+    require_agreement(static_cast<std::uint64_t>(seed), 2 + seed % 4);
+  }
+}
+
+TEST_CASE("they agree on a million pairs", "[.][long]") {
+  const char* given = std::getenv("CPA_FIRST_SEED");
+  const std::uint64_t first = given == nullptr ? 0 : std::stoull(given);
+  const auto count = static_cast<std::uint64_t>(rounds(1'000'000));
+  for (std::uint64_t done = 0; done < count;) {
+    require_agreement(first + done, done % 10 == 0 ? 4 : 2);
+    if (++done % 20'000 == 0) std::cout << done << " pairs agree\n" << std::flush;
+  }
+}
+
+TEST_CASE("a quotient has a valid certificate") {
+  for (int seed = 0; seed < rounds(60); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const auto source = Sketch::draw(random, 10).edited(random).edited(random).build();
+    for (Options options : equivalences()) {
+      options.drop_redundant = seed % 2 == 0;
+      CAPTURE(seed, name_of(options));
+      const auto quotient = minimize(source, options).quotient;
+      const Certificate certificate = certify(source, quotient, options);
+      REQUIRE(certificate.related);
+      REQUIRE(objection(certificate, source, quotient) == "none");
+    }
+  }
+}
+
+TEST_CASE("negative costs count under strong and strong-prob preserve, and are proven") {
+  // Lowering every cost by the same amount changes neither relation.
+  int yes = 0;
+  for (int seed = 0; seed < rounds(300); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const Sketch sketch = Sketch::draw(random, 4);
+    std::array pair{sketch.edited(random), sketch.edited(random)};
+    Options options{.step = seed % 3 == 0 ? Step::strong : Step::strong_prob};
+    const bool related = compare(pair[0].build(), pair[1].build(), options).related;
+    for (Sketch& side : pair) {
+      for (auto& transition : side.transitions) {
+        for (Rational& cost : transition.costs) cost -= 1 + seed % 2;
+      }
+    }
+    const auto left = pair[0].build();
+    const auto right = pair[1].build();
+    CAPTURE(seed, text_of(left), text_of(right));
+    REQUIRE(compare(left, right, options).related == related);
+    const Certificate certificate = certify(left, right, options);
+    REQUIRE(certificate.related == related);
+    REQUIRE(objection(certificate, left, right) == "none");
+    REQUIRE(explain(left, right, options, std::chrono::hours(1)).has_value() != related);
+    options.drop_redundant = true;
+    const auto quotient = minimize(left, options).quotient;
+    options.engine = Engine::reference;
+    REQUIRE(compare(left, right, options).related == related);
+    REQUIRE(compare(left, quotient, options).related);
+    yes += related ? 1 : 0;
+  }
+  CHECK(covered(yes > 30 && yes < 270));
+}
+
+}  // namespace cpa::test

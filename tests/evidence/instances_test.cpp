@@ -1,3 +1,0 @@
-#include "evidence/evidence.hpp"
-
-CPA_EVIDENCE_INSTANCES(template);

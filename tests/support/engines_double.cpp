@@ -1,3 +1,0 @@
-#include "support/engines.hpp"
-
-CPA_ENGINE_INSTANCES(template, double);
