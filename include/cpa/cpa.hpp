@@ -34,6 +34,7 @@
 #include <cpa/model/rename.hpp>
 #include <cpa/model/state_costs.hpp>
 #include <cpa/model/view.hpp>
+#include <cpa/model/view_options.hpp>
 #include <cpa/number/parse.hpp>
 #include <cpa/number/rational.hpp>
 #include <cpa/number/scalar.hpp>

@@ -30,8 +30,8 @@ TEST_CASE("the builder names what is wrong and stays usable") {
   CHECK_THROWS_WITH(builder.build(), says("no initial state"));
   CHECK_THROWS_WITH(builder.transition("x", "a", {{{9, 10}, "y"}}), says("sum to 9/10"));
   CHECK_THROWS_WITH(builder.transition("x", "a", {{2, "y"}, {-1, "z"}}), says("-1 is negative"));
-  CHECK_THROWS_WITH(builder.transition("x", "a", "y", {1, 2}), says("state 'x'"));
-  CHECK_THROWS_WITH(builder.transition("x", "a", "y", {1, 2}), says("2 costs"));
+  CHECK(AutomatonBuilder<>().transition("x", "a", "y", {-1}).build().cost_of(0) == -1);
+  CHECK_THROWS_WITH(builder.transition("x", "a", "y", {1, 2}), says("state 'x': 2 costs"));
   CHECK_THROWS_WITH(builder.external("tau"), says("both internal and external"));
   CHECK_THROWS_WITH(AutomatonBuilder<>({"c", "d", "c"}), says("two cost structures"));
   CHECK_THROWS_WITH(AutomatonBuilder<double>().transition(

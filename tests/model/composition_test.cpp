@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <stop_token>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -179,6 +180,23 @@ TEST_CASE("incompatible automata are refused by name, and renaming mends them") 
   CHECK_THROWS_WITH(compose(visible, channel), says("'hop' is internal to model 2, and model 1"));
   CHECK_THROWS_WITH(compose(std::vector<Automaton<>>()), says("at least one model"));
   CHECK(compatible(rename_actions(channel, {{"hop", "tau"}}), channel));
+}
+
+TEST_CASE("negative costs add up in a product") {
+  CHECK(compose(one_step("a", -3), one_step("a", 1)).cost_of(0) == -2);
+}
+
+TEST_CASE("a composition reports its progress, and stops on request") {
+  std::vector<Automaton<>> parts;
+  parts.reserve(60);
+  for (int i = 0; i < 60; ++i) parts.push_back(one_step(std::to_string(i), 1));
+  std::stop_source stop;
+  const auto report = [&](const Progress& progress) {
+    if (progress.done > 0) stop.request_stop();
+  };
+  CHECK_THROWS_AS(compose(parts, Sum(), {.stop = stop.get_token(), .progress = report}), Stopped);
+  CHECK_THROWS_AS(compose(parts[0], parts[1], Sum(), {.stop = stop.get_token()}), Stopped);
+  CHECK_THROWS_AS(Product(parts, Sum(), {.stop = stop.get_token()}), Stopped);
 }
 
 }  // namespace cpa::test

@@ -1,4 +1,5 @@
 #include <array>
+#include <stop_token>
 #include <vector>
 
 #include <cpa/model/explore.hpp>
@@ -26,6 +27,14 @@ struct Countdown {
   }
 };
 
+/// Has no end. Its own name is no near miss.
+struct Counter final {
+  using State = long;
+  std::string name = "counter";
+  static std::vector<long> initial_states() { return {0}; }
+  static std::vector<ModelTransition<long>> transitions(long n) { return {{"up", {{1, n + 1}}}}; }
+};
+
 }  // namespace
 
 TEST_CASE("a successor function is explored with all that it declares") {
@@ -40,6 +49,15 @@ TEST_CASE("a successor function is explored with all that it declares") {
   CHECK_THROWS_WITH(explore(Countdown{.stay = 0.5}),
                     says("'tick' transition of state '0': the probabilities sum to 1.25"));
   CHECK_THROWS_WITH(explore(Countdown{.costs = {1}}), says("1 costs are given for 2"));
+  CHECK(explore(Countdown{.costs = {1, -1}}).automaton.cost_of(0, 1) == -1);
+}
+
+TEST_CASE("an exploration reports its progress, and stops on request") {
+  std::stop_source stop;
+  const auto report = [&](const Progress& progress) {
+    if (progress.done > 0) stop.request_stop();
+  };
+  CHECK_THROWS_AS(explore(Counter(), {.stop = stop.get_token(), .progress = report}), Stopped);
 }
 
 }  // namespace cpa::test

@@ -17,8 +17,7 @@ TEST_CASE("state costs move onto outgoing or incoming transitions") {
   CHECK(add_state_costs(one_step("a", 0), "rent", {3, 4}, ChargeOn::incoming).cost_of(0) == 4);
   CHECK_THROWS_WITH(add_state_costs(channel, "rent", {1}, ChargeOn::incoming),
                     says("1 costs are given for 3 states"));
-  CHECK_THROWS_WITH(add_state_costs(channel, "rent", {1, -1, 0}, ChargeOn::incoming),
-                    says("-1 of state h0"));
+  CHECK(add_state_costs(channel, "rent", {1, -1, 0}, ChargeOn::outgoing).cost_of(1, 1) == -1);
 }
 
 }  // namespace cpa::test

@@ -10,6 +10,7 @@
 #include <cpa/model/automaton.hpp>
 #include <cpa/model/detail/composer.hpp>
 #include <cpa/model/generator.hpp>
+#include <cpa/support/control.hpp>
 
 namespace cpa {
 
@@ -21,7 +22,7 @@ bool compatible(const Automaton<Number>& left, const Automaton<Number>& right) {
 }
 
 /// The reachable part of the parallel composition. Throws `InvalidArgument` unless the parts are
-/// compatible.
+/// compatible, and `Stopped` if `control` asks.
 ///
 /// All parts that have an external action take it together. Labels are united, initial
 /// distributions multiply, and cost structures pair up by name. A transition costs
@@ -29,14 +30,14 @@ bool compatible(const Automaton<Number>& left, const Automaton<Number>& right) {
 /// States are named like "(idle,h0)" if there are at most 100,000, and else go by number.
 template <Scalar Number, CostGenerator<Number> Generator = Sum>
 Automaton<Number> compose(const std::vector<Automaton<Number>>& parts,
-                          const Generator& generator = {}) {
-  return detail::product_of<Number>(detail::list_parts(parts), std::cref(generator));
+                          const Generator& generator = {}, const Control& control = {}) {
+  return detail::product_of<Number>(detail::list_parts(parts), std::cref(generator), control);
 }
 
 template <Scalar Number, CostGenerator<Number> Generator = Sum>
 Automaton<Number> compose(const Automaton<Number>& left, const Automaton<Number>& right,
-                          const Generator& generator = {}) {
-  return detail::product_of<Number>({&left, &right}, std::cref(generator));
+                          const Generator& generator = {}, const Control& control = {}) {
+  return detail::product_of<Number>({&left, &right}, std::cref(generator), control);
 }
 
 /// A parallel composition that knows where its states and transitions come from.
@@ -44,10 +45,11 @@ template <Scalar Number = Rational>
 class Product {
  public:
   template <CostGenerator<Number> Generator = Sum>
-  explicit Product(std::vector<Automaton<Number>> parts, const Generator& generator = {})
+  explicit Product(std::vector<Automaton<Number>> parts, const Generator& generator = {},
+                   const Control& control = {})
       : parts_(std::move(parts)),
         automaton_(detail::product_of<Number>(detail::list_parts(parts_), std::cref(generator),
-                                              &origins_)) {}
+                                              control, &origins_)) {}
 
   /// The same automaton as `compose` gives.
   [[nodiscard]] const Automaton<Number>& automaton() const { return automaton_; }

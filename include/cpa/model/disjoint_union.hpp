@@ -77,6 +77,15 @@ ReachableStates append_side(const Automaton<Number>& side,
 
 }  // namespace detail
 
+/// Whether comparing the two pairs up lone cost structures whose names differ, which may be a
+/// mistake.
+template <Scalar Number>
+bool pairs_unlike_structures(const Automaton<Number>& left, const Automaton<Number>& right) {
+  return left.structures().size() == 1 && right.structures().size() == 1 &&
+         left.structures() != right.structures() && detail::has_costs(left) &&
+         detail::has_costs(right);
+}
+
 /// Cost structures pair up by name, or regardless of name if each side has one. A model without
 /// costs has cost 0, and any other mismatch throws `InvalidArgument`. With `keep_costs` false the
 /// union has no structures.

@@ -11,6 +11,9 @@
 
 #include <cpa/model/automaton.hpp>
 #include <cpa/model/detail/assembler.hpp>
+#include <cpa/model/detail/optional_members.hpp>
+#include <cpa/support/control.hpp>
+#include <cpa/support/monitor.hpp>
 
 namespace cpa {
 
@@ -69,6 +72,8 @@ concept Ordered = requires(const State& state) {
 ///     external_actions() const;    // needed only for those that no reachable state enables
 ///     labels(State) const;
 ///     name(State) const;           // distinct strings; without it, states go by number
+///
+/// A member that is nearly one of these, such as one that is not const, does not compile.
 template <class Source>
 concept Model =
     (detail::Hashable<typename Source::State> || detail::Ordered<typename Source::State>) &&
@@ -87,6 +92,7 @@ struct Explored {
 namespace detail {
 
 /// Stops the compiler with one line that names what a type lacks to be a `Model`.
+/// The return type is deduced, so that this error comes before any at the call.
 template <class Source>
 constexpr auto require_model() {
   constexpr bool has_state = requires { typename Source::State; };
@@ -110,12 +116,17 @@ class Explorer {
   using Number = NumberOf<Source>;
   using Transition = TransitionOf<Source>;
 
-  Explorer(const Source& source, std::size_t state_limit)
-      : source_(source), state_limit_(state_limit), out_(structures(source)) {}
+  static_assert(std::is_void_v<decltype(require_no_near_miss(std::declval<Source&>(),
+                                                             std::declval<State&>()))>);
+
+  Explorer(const Source& source, std::size_t state_limit, const Control& control)
+      : source_(source), state_limit_(state_limit), monitor_(control), out_(structures(source)) {}
 
   Explored<State, Number> run() && {
+    monitor_.begin("exploration");
     declare_actions();
     for (const auto& start : source_.initial_states()) {
+      monitor_.tick();
       if constexpr (std::convertible_to<decltype(start), State>) {
         out_.add_initial(Distribution<Number>::dirac(intern(start)));
       } else {
@@ -124,6 +135,7 @@ class Explorer {
     }
     for (StateId id = 0; id < states_.size(); ++id) {
       const State state = states_[id];  // a copy, since the list grows
+      monitor_.tick(id);
       describe(id, state);
       for (const Transition& transition : source_.transitions(state)) add(id, transition);
     }
@@ -161,6 +173,7 @@ class Explorer {
   }
 
   void add(StateId source, const Transition& transition) {
+    monitor_.tick();
     try {
       out_.check_costs(transition.costs);
       out_.add_transition(source, out_.action(transition.action), resolve(transition.target),
@@ -198,6 +211,7 @@ class Explorer {
 
   const Source& source_;
   std::size_t state_limit_;
+  Monitor monitor_;
   Assembler<Number> out_;
   std::vector<State> states_;
   std::conditional_t<Hashable<State>, IdTable, std::map<State, StateId>> ids_;
@@ -207,11 +221,18 @@ class Explorer {
 }  // namespace detail
 
 /// Builds the reachable part of a model, breadth first. Throws `InvalidArgument` for a transition
-/// that breaks a rule, and on finding more than `state_limit` states.
+/// that breaks a rule, and on finding more than `state_limit` states; and `Stopped` if `control`
+/// asks.
 template <Model Source>
 Explored<typename Source::State, detail::NumberOf<Source>> explore(
-    const Source& model, std::size_t state_limit = no_state) {
-  return detail::Explorer<Source>(model, state_limit).run();
+    const Source& model, std::size_t state_limit = no_state, const Control& control = {}) {
+  return detail::Explorer<Source>(model, state_limit, control).run();
+}
+
+template <Model Source>
+Explored<typename Source::State, detail::NumberOf<Source>> explore(const Source& model,
+                                                                   const Control& control) {
+  return explore(model, no_state, control);
 }
 
 template <class Source>

@@ -9,6 +9,32 @@
 
 namespace cpa {
 
+namespace detail {
+
+/// `names` has one for each action.
+template <Scalar Number>
+Automaton<Number> with_action_names(Automaton<Number> automaton,
+                                    const std::vector<std::string>& names) {
+  NamePool kept;
+  std::vector<ActionId> image;
+  std::vector<bool> internal;
+  for (const ActionId action : ids_below(names.size())) {
+    image.push_back(kept.intern(names[action]));
+    if (image.back() == internal.size()) internal.push_back(automaton.is_internal(action));
+    if (image.back() != tau && internal[image.back()] != automaton.is_internal(action)) {
+      throw InvalidArgument("the action '" + names[action] +
+                            "' would be both internal and external");
+    }
+  }
+  auto& data = Access::data(automaton);
+  for (ActionId& action : data.table.action) action = image[action];
+  data.action_names = std::move(kept).names();
+  data.internal = std::move(internal);
+  return automaton;
+}
+
+}  // namespace detail
+
 /// Renames actions, all at once, so two may swap. Actions that get the same name become one, and
 /// one that is renamed to "tau" is hidden. Throws `InvalidArgument` for an unknown action, for
 /// renaming `tau`, and for giving one name to an internal and an external action.
@@ -18,22 +44,7 @@ Automaton<Number> rename_actions(Automaton<Number> automaton,
   std::vector<std::string> names = automaton.actions();
   for (const auto& [from, to] : new_names) names[automaton.action(from)] = to;
   if (names[tau] != "tau") throw InvalidArgument("the action 'tau' cannot be renamed");
-  detail::NamePool kept;
-  std::vector<ActionId> image;
-  std::vector<bool> internal;
-  for (const ActionId action : detail::ids_below(names.size())) {
-    image.push_back(kept.intern(names[action]));
-    if (image.back() == internal.size()) internal.push_back(automaton.is_internal(action));
-    if (image.back() != tau && internal[image.back()] != automaton.is_internal(action)) {
-      throw InvalidArgument("the action '" + names[action] +
-                            "' would be both internal and external");
-    }
-  }
-  auto& data = detail::Access::data(automaton);
-  for (ActionId& action : data.table.action) action = image[action];
-  data.action_names = std::move(kept).names();
-  data.internal = std::move(internal);
-  return automaton;
+  return detail::with_action_names(std::move(automaton), names);
 }
 
 }  // namespace cpa

@@ -25,10 +25,9 @@ Automaton<Number> add_state_costs(Automaton<Number> automaton, const std::string
                           std::to_string(automaton.state_count()) + " states");
   }
   for (const StateId state : automaton.states()) {
-    const Number& cost = state_costs[state];
-    if (!(cost < Number(0)) && detail::same(cost, cost)) continue;
+    if (detail::same(state_costs[state], state_costs[state])) continue;
     throw InvalidArgument("the cost " + to_string(state_costs[state]) + " of state " +
-                          automaton.state_name(state) + " is negative or not finite");
+                          automaton.state_name(state) + " is not finite");
   }
   auto& data = detail::Access::data(automaton);
   if (!detail::has_costs(automaton)) data.structure_names.clear();

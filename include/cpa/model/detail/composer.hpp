@@ -14,6 +14,7 @@
 #include <cpa/model/detail/copy.hpp>
 #include <cpa/model/detail/tuple_table.hpp>
 #include <cpa/model/disjoint_union.hpp>
+#include <cpa/support/monitor.hpp>
 
 namespace cpa::detail {
 
@@ -93,7 +94,8 @@ class Composer {
     tuples_ = TupleTable(sizes);
   }
 
-  Automaton<Number> run(ProductOrigins* origins = nullptr) && {
+  Automaton<Number> run(Monitor* monitor = nullptr, ProductOrigins* origins = nullptr) && {
+    monitor_ = monitor;
     origins_ = origins;
     add_initial();
     for (StateId state = 0; state < tuples_.size(); ++state) add_transitions(state);
@@ -167,6 +169,7 @@ class Composer {
       std::vector<Branch<Number>> branches;
       std::vector<Index> picks(parts_.size());
       do {
+        if (monitor_ != nullptr) monitor_->tick();
         Number probability(1);
         for (const Index i : ids_below(parts_.size())) {
           tuples_.set(key_, i, starts[i][picks[i]].target);
@@ -212,6 +215,7 @@ class Composer {
   }
 
   void add_moves(StateId source, ActionId action) {
+    if (monitor_ != nullptr) monitor_->tick(source);
     targets_.clear();
     for (const Move move : moves_) {
       targets_.push_back(parts_[move.part].data->table.branches(move.transition));
@@ -312,6 +316,7 @@ class Composer {
   std::vector<Part> parts_;
   std::vector<std::vector<Index>> owners_;  // by external action: the parts that have it
   TupleTable tuples_;
+  Monitor* monitor_ = nullptr;
   ProductOrigins* origins_ = nullptr;
 
   SequencePool factors_, cost_keys_;
@@ -329,8 +334,10 @@ class Composer {
 
 template <Scalar Number>
 Automaton<Number> product_of(const PartList<Number>& parts, const CostFunction<Number>& generator,
-                             ProductOrigins* origins = nullptr) {
-  return Composer<Number>(parts, united_structures(parts), generator).run(origins);
+                             const Control& control, ProductOrigins* origins = nullptr) {
+  Monitor monitor(control);
+  monitor.begin("composition");
+  return Composer<Number>(parts, united_structures(parts), generator).run(&monitor, origins);
 }
 
 }  // namespace cpa::detail
