@@ -13,6 +13,7 @@
 #include <cpa/io/detail/write_model.hpp>
 #include <cpa/io/error.hpp>
 #include <cpa/io/file.hpp>
+#include <cpa/io/file_plan.hpp>
 #include <cpa/io/format.hpp>
 #include <cpa/io/options.hpp>
 

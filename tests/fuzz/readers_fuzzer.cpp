@@ -81,7 +81,8 @@ cpa::Automaton<> read_input(std::string_view bytes) {
   const cpa::ReadOptions options{.format = reader,
                                  .cadp = bytes.size() % 7 == 0,
                                  .drop_deadlock_loops = bytes.size() % 3 == 0,
-                                 .limits = {.isolated_states = 1000, .unpacked_size = 1U << 20U}};
+                                 .limits = {.isolated_states = 1000, .unpacked_size = 1U << 20U},
+                                 .numbered_actions = bytes.size() % 11 == 0};
   if (reader != Format::prism && reader != Format::storm) return cpa::parse(bytes, options);
   const auto names = reader == Format::prism
                          ? std::vector{"m.tra", "m.lab", "m1.srew", "m1.trew", "m2.trew"}

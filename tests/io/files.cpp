@@ -66,6 +66,20 @@ std::string tar_of(const Members& members) {
   return archive;
 }
 
+std::string notices(std::string_view bytes, ReadOptions options) {
+  Heard heard;
+  options.notice = heard.listener();
+  parsed(bytes, options);
+  return heard.text;
+}
+
+std::string notices_of_writing(std::string_view text, WriteOptions options) {
+  Heard heard;
+  options.notice = heard.listener();
+  written(parsed(text), options);
+  return heard.text;
+}
+
 void check_refused(const std::vector<std::pair<std::string, std::string>>& cases) {
   for (const auto& [text, cause] : cases) {
     INFO(detail::shown(text));

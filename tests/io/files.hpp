@@ -44,6 +44,11 @@ inline std::string meaning(std::string_view bytes, const ReadOptions& options = 
 /// Each text must be refused with a `ParseError` that says what stands beside it.
 void check_refused(const std::vector<std::pair<std::string, std::string>>& cases);
 
+/// The notices that reading gives, one a line.
+std::string notices(std::string_view bytes, ReadOptions options = {});
+/// The same for writing the model of this text.
+std::string notices_of_writing(std::string_view text, WriteOptions options);
+
 /// Collects notices, one a line.
 struct Heard {
   std::string text;

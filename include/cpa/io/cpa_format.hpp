@@ -32,4 +32,20 @@ std::string to_cpa(const Automaton<Number>& automaton) {
   return text;
 }
 
+/// A state of `automaton` by its name as it stands, or else a distribution over its states as in a
+/// `.cpa` file, such as "1/4 a + 3/4 b". Throws `Error`, whose message may call the text `name`.
+template <Scalar Number>
+Distribution<Number> parse_distribution(const Automaton<Number>& automaton, const std::string& text,
+                                        const std::string& name = "<text>") {
+  for (const StateId state : automaton.states()) {
+    if (automaton.state_name(state) == text) return Distribution<Number>::dirac(state);
+  }
+  const Automaton<Number> written = parse_cpa<Number>("initial " + text, name);
+  if (written.transition_count() > 0 || detail::has_line_break(text)) {
+    throw InvalidArgument(name + " must be a state or a distribution, such as '1/4 a + 3/4 b'");
+  }
+  return written.initial().front().mapped(
+      [&](StateId state) { return automaton.state(written.state_name(state)); });
+}
+
 }  // namespace cpa

@@ -4,14 +4,23 @@
 #include <optional>
 #include <stop_token>
 #include <string>
+#include <vector>
 
 #include <cpa/io/format.hpp>
 #include <cpa/io/limits.hpp>
+#include <cpa/model/ids.hpp>
 
 namespace cpa {
 
 /// Hears of what was repaired, assumed or left out. Each message starts with the file's name.
 using Notice = std::function<void(const std::string&)>;
+
+/// What a model no longer shows of the file that it came from.
+struct Origin {
+  Format format = Format::cpa;
+  /// The states with a self-loop that `drop_deadlock_loops` would have removed.
+  std::vector<StateId> deadlock_loops{};
+};
 
 struct ReadOptions {
   /// By default the content decides.
@@ -24,6 +33,10 @@ struct ReadOptions {
   Notice notice{};
   /// A request to stop throws `Stopped`.
   std::stop_token stop{};
+  /// In DRN, actions named 0, 1, ... keep these names even if they only seem to count the choices.
+  bool numbered_actions = false;
+  /// Is filled in, unless it is null.
+  Origin* origin = nullptr;
 };
 
 struct WriteOptions {

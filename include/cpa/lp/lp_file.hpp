@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ostream>
+#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,11 +18,15 @@ struct LpTerm {
   Rational coefficient;
 };
 
-/// The format has no fractions.
+/// The format has no fractions, and its readers take whatever is below the normal doubles for 0.
 inline std::string lp_number(const Rational& value) {
   const double rounded = value.to_double();
-  if (!std::isfinite(rounded)) {
-    throw InvalidArgument("an LP file cannot hold the number " + to_string(value));
+  if (value != 0 && !std::isnormal(rounded)) {
+    constexpr std::size_t longest = 40;
+    const std::string text = to_string(value);
+    throw InvalidArgument("an LP file cannot hold the number " + text.substr(0, longest) +
+                          (text.size() > longest ? "..." : "") + ", which is too " +
+                          (abs(value) < 1 ? "small" : "large") + " for a double");
   }
   return to_string(rounded);
 }
@@ -55,9 +60,11 @@ namespace lp {
 
 /// Writes a problem in the CPLEX LP format, which `glpsol --lp` and most other solvers read. Column
 /// i is named `xi` and row i `ri`. Each row is scaled to whole numbers where those stay small, so
-/// that 1/3 is not rounded; the objective is not scaled.
+/// that 1/3 is not rounded; the objective is not scaled. Other numbers are rounded to doubles. One
+/// that is too large or too small for that throws `InvalidArgument`, and nothing is written.
 template <Scalar Number>
-void write_lp(std::ostream& out, const Problem<Number>& problem) {
+void write_lp(std::ostream& stream, const Problem<Number>& problem) {
+  std::ostringstream out;
   using detail::convert;
   std::vector<detail::LpTerm> objective;
   std::vector<std::vector<detail::LpTerm>> rows(problem.rows().size());
@@ -82,7 +89,7 @@ void write_lp(std::ostream& out, const Problem<Number>& problem) {
     out << (sense == Sense::equal ? " = " : inequality) << detail::lp_number(bound * factor)
         << '\n';
   }
-  out << "End\n";
+  stream << out.view() << "End\n";
 }
 
 }  // namespace lp

@@ -44,4 +44,13 @@ TEST_CASE("faults in .aut name their line and cause") {
        {"des (0,1,2)\n(0,,1)", "no label"}});
 }
 
+TEST_CASE(".aut tells what it reinterprets") {
+  CHECK_THAT(notices("des (0,1,1)\n(0,b|a,0)"), says("'b|a' is read as 'a|b'"));
+  CHECK(meaning("des (0,1,1)\n(0,\"G !b|A\",0)") == "0 G !b|A -> 0; initial 0");
+  CHECK_THAT(notices("des (0,1,1)\n(0,tau,0)", {.cadp = true}), says("although CADP sees it"));
+  CHECK_THAT(notices("des (0,1,1)\n(0,a,0)\4\n(0,b,0)"), says("what follows the byte 0x04"));
+  CHECK_THAT(notices("des (0,1,1)\n(0,a,0)\n\4(0,b,0)"), says("what follows the byte 0x04"));
+  CHECK(notices("des (0,1,1)\n(0,a|b,0)\n\4\n").empty());
+}
+
 }  // namespace cpa::test

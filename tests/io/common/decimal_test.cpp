@@ -1,5 +1,6 @@
 #include <array>
 #include <charconv>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -116,6 +117,24 @@ TEST_CASE("any printed row is accepted, in any order, and simple ones come back 
 TEST_CASE("an automaton of doubles is written with rows that sum to 1") {
   CHECK_THAT(through_doubles("a x -> 0.2 a + 0.8 b cost 1/3\nb x -> 1/7 a + 6/7 b"),
              says("a x -> 1/5 a + 4/5 b cost 1/3\nb x -> 1/7 a + 6/7 b"));
+}
+
+TEST_CASE("rows of 32-bit floats stand for their fractions, however they are printed") {
+  for (const int digits : {8, 9, 10, 17}) {
+    for (int bottom = 2; bottom <= 30; ++bottom) {
+      INFO(digits << " digits of 1/" << bottom);
+      const Texts row(static_cast<std::size_t>(bottom),
+                      printed(1.0F / static_cast<float>(bottom), digits));
+      CHECK(recovered(row) == Texts(row.size(), "1/" + std::to_string(bottom)));
+    }
+  }
+  CHECK(recovered({"0.10000000149011612", "0.8999999761581421"}) == Texts{"1/10", "9/10"});
+  CHECK(recovered({"0.14285715", "0.85714287"}) == Texts{"1/7", "6/7"});
+  CHECK(recovered({"0.33333334", "0.6666666"}) == Texts{"1/3", "2/3"});
+  CHECK(recovered({"0.09003057", "0.24472848", "0.66524094", "0"})[0] == "9003057/100000000");
+  CHECK(recovered({"0.0320586", "0.08714432", "0.23688284", "0.6439143"})[0] == "160293/5000000");
+  check_refused({{file_with_row({"0.33333334", "0.6666676"}), "not 1"},
+                 {file_with_row({"0.333333333", "0.66666675"}), "not 1"}});
 }
 
 }  // namespace cpa::test

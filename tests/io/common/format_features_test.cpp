@@ -38,7 +38,7 @@ TEST_CASE("a start that a format cannot hold gets a state of its own") {
   for (const Format format : {Format::drn, Format::pexp, Format::umb}) {
     CHECK(through(several, format) == behaviour(several));
   }
-  CHECK(heard.text.empty());
+  CHECK_THAT(heard.text, !says("cannot hold"));
   CHECK(through(spread, Format::drn) == "0 a -> 1; 1 b -> 1; 2 tau -> 1/3 0 + 2/3 1; initial 2");
   CHECK_THAT(heard.text, says("cannot hold an initial distribution"));
   CHECK(through(several, Format::aut) == "0 a -> 1; 1 b -> 1; 2 tau -> 0; 2 tau -> 1; initial 2");

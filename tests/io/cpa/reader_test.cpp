@@ -70,4 +70,8 @@ TEST_CASE("faults in .cpa name their line and cause") {
   }
 }
 
+TEST_CASE(".cpa holds negative costs") {
+  CHECK(meaning(written(parsed("a x -> b cost -0.5"))) == "0 x -> 1 cost=-1/2; initial 0");
+}
+
 }  // namespace cpa::test

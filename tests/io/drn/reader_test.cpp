@@ -45,7 +45,8 @@ state 2)";
   const std::string rest = "initial 0; initial 1; label ((s = 7) & (d = 1)) 0; label x > 2 0";
   CHECK(meaning(text) == common + "1 tau -> 1; " + rest);
   CHECK(meaning(text, {.drop_deadlock_loops = true}) == common + rest);
-  CHECK_THAT(written(parsed(text)), says("-5/2"));
+  CHECK(notices(text) ==
+        "m: the action named 'tau' is read as internal, like the unnamed choices\n");
 }
 
 TEST_CASE("DRN names unnamed reward models by their column") {
@@ -87,6 +88,29 @@ TEST_CASE("faults in DRN name their line and cause") {
        {"@colour: red", "unknown key '@colour'"},
        {"@type: CTMC", "continuous-time"},
        {"@type: MDP\n@model", "no '@nr_states'"}});
+}
+
+TEST_CASE("numbers are names in DRN on request, and a deadlock's loop still goes") {
+  const std::string text = drn("state 0 init\naction 0\n1 : 1\nstate 1 deadlock\naction 0\n1 : 1");
+  CHECK(meaning(text, {.numbered_actions = true}) == "0 0 -> 1; 1 0 -> 1; initial 0");
+  CHECK(notices(text, {.numbered_actions = true}).empty());
+  CHECK(meaning(text, {.drop_deadlock_loops = true, .numbered_actions = true}) ==
+        "0 0 -> 1; initial 0");
+  Origin origin;
+  parsed(text, {.origin = &origin});
+  CHECK(origin.format == Format::drn);
+  CHECK(origin.deadlock_loops == std::vector<StateId>{1});
+  CHECK(notices(written(parsed("a 0 -> a\na go -> a"), {.format = Format::drn})).empty());
+}
+
+TEST_CASE("DRN tells what it leaves out") {
+  CHECK_THAT(notices(drn("state 0 [0] init\nstate 1 [4]", "time")),
+             says("rewards of states without"));
+  CHECK_THAT(notices(drn("state 0 init deadlock\naction a\n1 : 1\nstate 1")),
+             says("state 0 has it and is no deadlock"));
+  CHECK(parsed(drn("state 0 [1, 2] init\nstate 1", "time ")).structures() == Names{"time", "rew1"});
+  check_refused({{drn("state 0 [1,5] init\nstate 1", "time "), "decimal comma"},
+                 {drn("state 0 [1] init [2]\nstate 1", "time"), "one list of rewards"}});
 }
 
 }  // namespace cpa::test

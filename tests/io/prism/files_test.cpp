@@ -1,5 +1,6 @@
 #include "io/files.hpp"
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,17 @@ TEST_CASE("writing PRISM's files leaves no stale sibling, and spares those of ot
 
   folder.put("n.srew", "mine");
   CHECK_THROWS_WITH(save(two, folder / "n.tra"), says("n.srew is in the way"));
+}
+
+TEST_CASE("no copy of an old reward file joins a new model") {
+  Scratch folder;
+  save(parsed("0 a -> 0 cost 3"), folder / "m.tra");
+  std::filesystem::rename(folder / "m.trew", folder / "m.TREW");
+  folder.put("m.trew.txt", "1 1\n0 0 5\n");
+  CHECK_THROWS_WITH(save(parsed("0 a -> 0"), folder / "m.tra"), says("m.trew.txt is in the way"));
+  std::filesystem::remove(folder / "m.trew.txt");
+  save(parsed("0 a -> 0"), folder / "m.tra");
+  CHECK(folder.names() == Names{"m.lab", "m.tra"});
 }
 
 }  // namespace cpa::test

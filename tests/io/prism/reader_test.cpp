@@ -1,3 +1,5 @@
+#include <string>
+
 #include "io/files.hpp"
 
 namespace cpa::test {
@@ -64,6 +66,25 @@ TEST_CASE("faults in explicit files name their line and cause") {
        {"mdp\n0 0 0 0.5\n0 0 0 0.5\n", "m:3: the row before gives the same branch"},
        {"ctmc\n0 0 1\n", "continuous-time"},
        {"// a model\nmdp\nmodule m\n", "PRISM language"}});
+}
+
+TEST_CASE("rows of a chain with one target have a reward each") {
+  const auto chain = [](const std::string& rewards) {
+    return "3 3\n- 0 -\n0 1 0.125 a\n0 2 0.5 a\n0 1 0.375 a\n# Transition rewards\n" + rewards;
+  };
+  CHECK(parsed(chain("3 3\n0 1 8\n0 1 16\n0 2 2")).cost_of(0) == 8);
+  CHECK_THAT(notices(chain("3 2\n0 1 8\n0 1 16")), says("expected value") && !says("guessed"));
+  CHECK(parsed(chain("3 1\n0 1 8")).cost_of(0) == 1);
+  CHECK_THAT(notices(chain("3 1\n0 1 8")), says("guessed to be those of the first rows"));
+  check_refused({{chain("3 3\n0 1 1\n0 1 1\n0 1 1"), "more rewards than rows"}});
+}
+
+TEST_CASE("PRISM's files tell what is left out or reinterpreted") {
+  const std::string model = "2 1 2\n- - 0 -\n0 0 0 0.5\n0 0 1 0.5\n";
+  CHECK_THAT(notices(model + "# State rewards\n2 1\n1 3"), says("rewards of states without"));
+  CHECK_THAT(notices(model + "# Transition rewards\n2 1 1\n0 0 1 3"), says("only some branches"));
+  CHECK(notices(model + "# Transition rewards\n2 1 2\n0 0 0 3\n0 0 1 3").empty());
+  CHECK_THAT(notices("1 1\n0 0 1\n"), says("no labels or rewards are found beside a stream"));
 }
 
 }  // namespace cpa::test

@@ -22,4 +22,11 @@ TEST_CASE("Storm's explicit files weigh the rewards of branches") {
   CHECK_THROWS_WITH(load(path), says("m.lab:4: 'goal' is not declared"));
 }
 
+TEST_CASE("the choice labels of Storm's chains need no number") {
+  Scratch folder;
+  const auto path = folder.put("m.tra", "dtmc\n0 1 1\n1 0 1\n");
+  folder.put("m.choicelab", "#DECLARATION\na b\n#END\n0 a\n1 0 b\n");
+  CHECK(behaviour(load(path)) == "0 a -> 1; 1 b -> 0; initial 0");
+}
+
 }  // namespace cpa::test

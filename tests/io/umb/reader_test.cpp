@@ -78,4 +78,15 @@ TEST_CASE("UMB is checked against its index") {
        {chain_saying("\"r\": {", R"("r": {"probability-type": {}, )"), "is a distribution"}});
 }
 
+TEST_CASE("UMB tells what it leaves out or reinterprets") {
+  CHECK_THAT(notices(tar_of(chain_members())), says("expected value is its cost"));
+  CHECK_THAT(notices(chain_with("annotations/rewards/r/states/values.bin", "")),
+             says("so those values are read as 0"));
+  CHECK_THAT(notices(chain_with("actions/branches/string-mapping.bin", "")), says("called a0, a1"));
+  CHECK_THAT(notices(chain_saying("\"aps\"", "\"tags\"")), says("group 'tags' are not read"));
+  CHECK_THAT(notices(chain_saying("Goal", "init")), says("differs from the initial states"));
+  CHECK_THAT(notices(chain_saying("\"branches\"]", "\"players\"]")),
+             says("not read for 'players'"));
+}
+
 }  // namespace cpa::test

@@ -1,3 +1,4 @@
+#include <map>
 #include <string>
 
 #include "io/files.hpp"
@@ -14,6 +15,18 @@ TEST_CASE("UMB is written with fractions as wide as they need") {
   };
   CHECK(probabilities("0 a -> 1/3 0 + 2/3 1\n1 a -> 1") == integers({1, 3, 2, 3, 1, 1}));
   CHECK(probabilities("0 a -> 0 cost 9223372036854775808") == integers({1, 0, 1, 0}));
+}
+
+TEST_CASE("a chain in UMB has its actions and costs where both PRISM and Storm look") {
+  const std::string text = "0 a -> 1/3 0 + 2/3 1 cost 7\n1 tau -> 1";
+  const std::string archive = written(parsed(text), {.format = Format::umb});
+  const Members listed = members_of(archive);
+  const std::map<std::string, std::string> members(listed.begin(), listed.end());
+  CHECK(members.at("actions/choices/values.bin") == integers({1, 0}, 4));
+  CHECK(members.at("actions/branches/values.bin") == integers({1, 1, 0}, 4));
+  CHECK(members.at("annotations/rewards/cost/states/values.bin") == integers({7, 1, 0, 1}));
+  CHECK(notices(archive).empty());
+  CHECK_THAT(notices_of_writing(text, {.format = Format::umb}), says("-exact"));
 }
 
 }  // namespace cpa::test

@@ -7,10 +7,15 @@
 #include <string_view>
 
 #include <cpa/io/detail/common/text.hpp>
-#include <cpa/io/detail/stream/source.hpp>
+#include <cpa/io/detail/stream/input.hpp>
 #include <cpa/io/format.hpp>
 
 namespace cpa::detail {
+
+inline bool seems_umb(const Input& input) {
+  const auto& member = input.member();
+  return member && (*member == "index.json" || member->ends_with(".bin"));
+}
 
 /// What a first line that is not a comment says about the format.
 inline std::optional<Format> format_of_line(std::string_view line) {
@@ -31,8 +36,8 @@ inline std::optional<Format> format_of_line(std::string_view line) {
   return std::nullopt;
 }
 
-/// The format of a text if its start tells, and else `fallback`.
-inline std::optional<Format> format_of_text(Lookahead& text, std::optional<Format> fallback) {
+/// The format of a text, if its start tells.
+inline std::optional<Format> format_of_text(Lookahead& text) {
   constexpr std::size_t longest_preamble = std::size_t{16} << 20U;
   for (std::size_t wanted = chunk_size; wanted <= longest_preamble; wanted *= 16) {
     std::string_view head = text.head(wanted);
@@ -43,11 +48,10 @@ inline std::optional<Format> format_of_text(Lookahead& text, std::optional<Forma
       while (line.starts_with(utf8_mark)) line.remove_prefix(utf8_mark.size());
       line = trimmed(line);
       if (line.empty() || line.starts_with('#') || line.starts_with("//")) continue;
-      const std::optional<Format> format = format_of_line(line);
-      return format ? format : fallback;
+      return format_of_line(line);
     }
   }
-  return fallback;
+  return std::nullopt;
 }
 
 }  // namespace cpa::detail

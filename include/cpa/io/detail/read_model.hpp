@@ -10,6 +10,7 @@
 #include <cpa/io/detail/cpa/reader.hpp>
 #include <cpa/io/detail/detect_format.hpp>
 #include <cpa/io/detail/drn/reader.hpp>
+#include <cpa/io/detail/foreign_formats.hpp>
 #include <cpa/io/detail/prism/reader.hpp>
 #include <cpa/io/detail/storm/reader.hpp>
 #include <cpa/io/detail/stream/input.hpp>
@@ -17,36 +18,64 @@
 
 namespace cpa::detail {
 
-inline Automaton<Rational> read_input(Input& input, const ReadOptions& options) {
-  const auto& member = input.member();
-  const bool seems_umb = member && (*member == "index.json" || member->ends_with(".bin"));
-  if (options.format ? options.format == Format::umb : seems_umb)
-    return UmbReader(input, options).read();
+/// Reads one source in the format that its content shows.
+class ModelReader {
+ public:
+  ModelReader(Source source, const ReadOptions& options)
+      : input_(std::move(source), options.limits, options.stop), options_(options) {}
 
-  Lookahead text = input.text();
-  const std::optional<Format> named = options.format ? options.format : format_of(input.path());
-  // Where the content does not tell, the name at least makes the message fit what was meant.
-  const std::optional<Format> format = options.format ? named : format_of_text(text, named);
-  if (format == Format::umb) return UmbReader(input, options).read();
-  LineReader lines(input.name(), std::move(text), options.limits);
-  if (format == Format::aut) return AutReader(lines, options, input.plain_size()).read();
-  if (format == Format::drn) return DrnReader(lines, options, input.plain_size()).read();
-  if (format == Format::storm) return StormReader(lines, options).read(input.path());
-  if (format == Format::prism || format == Format::pexp) {
-    return PrismReader(lines, options).read(named == Format::pexp ? "" : input.path());
+  Automaton<Rational> read() {
+    try {
+      return read_any();
+    } catch (const InvalidArgument& error) {
+      throw ParseError(input_.name(), 0, error.what());
+    } catch (const ParseError& error) {
+      // The content of PRISM's siblings looks like that of a .tra file.
+      const bool by_name = !recognised_ || recognised_ == Format::prism;
+      const std::string_view other = foreign_format(head_, input_.path(), by_name);
+      if (other.empty() || error.file() != input_.name()) throw;
+      throw ParseError(input_.name(), 0, "this is " + std::string(other));
+    } catch (const std::bad_alloc&) {
+      throw IoError(input_.name() + ": there is not enough memory for this model");
+    }
   }
-  return CpaReader(lines, options.limits).read();
-}
+
+ private:
+  Automaton<Rational> read_any() {
+    if (options_.format ? options_.format == Format::umb : seems_umb(input_)) return read_umb();
+    Lookahead text = input_.text();
+    head_ = text.head(chunk_size).substr(0, chunk_size);
+    const std::optional<Format> named =
+        options_.format ? options_.format : format_of(input_.path());
+    recognised_ = options_.format ? named : format_of_text(text);
+    // Where the content does not tell, the name at least makes the message fit what was meant.
+    const Format format = recognised_.value_or(named.value_or(Format::cpa));
+    if (format == Format::umb) return read_umb();
+    if (options_.origin != nullptr) *options_.origin = {format};
+
+    LineReader lines(input_.name(), std::move(text), options_.limits);
+    if (format == Format::aut) return AutReader(lines, options_, input_.plain_size()).read();
+    if (format == Format::drn) return DrnReader(lines, options_, input_.plain_size()).read();
+    if (format == Format::storm) return StormReader(lines, options_).read(input_.path());
+    if (format == Format::prism || format == Format::pexp) {
+      return PrismReader(lines, options_).read(named == Format::pexp ? "" : input_.path());
+    }
+    return CpaReader(lines, options_.limits).read();
+  }
+
+  Automaton<Rational> read_umb() {
+    if (options_.origin != nullptr) *options_.origin = {Format::umb};
+    return UmbReader(input_, options_).read();
+  }
+
+  Input input_;
+  const ReadOptions& options_;
+  std::string head_;  // of the text
+  std::optional<Format> recognised_;
+};
 
 inline Automaton<Rational> read_model(Source source, const ReadOptions& options) {
-  Input input(std::move(source), options.limits, options.stop);
-  try {
-    return read_input(input, options);
-  } catch (const InvalidArgument& error) {
-    throw ParseError(input.name(), 0, error.what());
-  } catch (const std::bad_alloc&) {
-    throw IoError(input.name() + ": there is not enough memory for this model");
-  }
+  return ModelReader(std::move(source), options).read();
 }
 
 }  // namespace cpa::detail

@@ -9,19 +9,12 @@
 #include <cpa/io/detail/aut/writer.hpp>
 #include <cpa/io/detail/cpa/writer.hpp>
 #include <cpa/io/detail/drn/writer.hpp>
+#include <cpa/io/detail/output_format.hpp>
 #include <cpa/io/detail/prism/files.hpp>
 #include <cpa/io/detail/stream/output_file.hpp>
 #include <cpa/io/detail/umb/writer.hpp>
 
 namespace cpa::detail {
-
-/// The format in which a path is written. Throws `IoError` if nothing tells.
-inline Format output_format(const std::filesystem::path& path, const WriteOptions& options) {
-  if (const auto format = options.format ? options.format : format_of(path)) return *format;
-  if (is_stream(path)) return Format::cpa;
-  throw IoError(path.string() +
-                ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp or .umb");
-}
 
 /// Storm reads compressed DRN only as the one member of a tar archive, whose size comes first.
 inline Producer in_tar(const std::string& member, const Producer& content,
@@ -66,6 +59,7 @@ class ModelWriter {
   }
 
   void write(const std::filesystem::path& path) const {
+    notice_compression(compression_of_name(path));
     if (format_ == Format::prism && !is_stream(path)) {
       return write_prism_files(PrismWriter(model(), notice_), path, notice_, options_.stop);
     }
@@ -82,6 +76,15 @@ class ModelWriter {
   }
 
  private:
+  void notice_compression(Compression compression) const {
+    if (compression == Compression::none || format_ == Format::cpa) return;
+    if (format_ == Format::aut) {
+      notice_("mCRL2 and CADP read no compressed files, so unpack it for them");
+    } else if (compression == Compression::bzip2 || compression == Compression::zstd) {
+      notice_("Storm and PRISM do not read this compression; use .gz or .xz for them");
+    }
+  }
+
   [[nodiscard]] const FormatFeatures& features() const {
     if (format_ == Format::aut) return aut_features;
     if (format_ == Format::drn) return drn_features;

@@ -4,34 +4,13 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include <cpa/io/detail/common/text.hpp>
+#include <cpa/model/detail/action_names.hpp>
 
 // What mCRL2 and CADP see in the text of an `.aut` label.
 
 namespace cpa::detail {
-
-/// To mCRL2, "b|a" and "a|b" are one multi-action. This gives the one with its parts in order.
-inline std::string sorted_multi_action(std::string_view label) {
-  std::vector<std::string_view> parts;
-  std::ptrdiff_t depth = 0;
-  std::size_t start = 0;
-  for (std::size_t at = 0; at <= label.size(); ++at) {
-    if (at == label.size() || (label[at] == '|' && depth == 0)) {
-      if (at == start) return std::string(label);
-      parts.push_back(label.substr(start, at - start));
-      start = at + 1;
-    } else if (label[at] == '(' || label[at] == ')') {
-      depth += label[at] == '(' ? 1 : -1;
-    }
-  }
-  if (depth != 0) return std::string(label);
-  std::sort(parts.begin(), parts.end());
-  std::string sorted(parts.front());
-  for (std::size_t i = 1; i < parts.size(); ++i) (sorted += '|') += parts[i];
-  return sorted;
-}
 
 inline bool mcrl2_can_read(std::string_view label) {
   std::ptrdiff_t depth = 0;
@@ -40,6 +19,13 @@ inline bool mcrl2_can_read(std::string_view label) {
     if (c == '"' || (c == ')' && --depth < 0)) return false;
   }
   return true;
+}
+
+inline bool cadp_can_read(std::string_view label) {
+  constexpr std::size_t longest = 5000;
+  return label.size() <= longest && std::all_of(label.begin(), label.end(), [](char c) {
+           return static_cast<unsigned char>(c) < 0x80;
+         });
 }
 
 /// "prob 0.5", "send; rate 2" and the like.

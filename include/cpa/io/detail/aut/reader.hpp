@@ -14,6 +14,9 @@
 
 namespace cpa::detail {
 
+inline constexpr std::string_view visible_i_notice =
+    "the action 'i' is read as visible; if it is CADP's internal action, hide it or use --cadp";
+
 /// Reads Aldebaran files, plain or with mCRL2's distributions.
 class AutReader {
  public:
@@ -32,6 +35,7 @@ class AutReader {
       parsed_.reserve(state_count_, promised, file_size_);
       const std::size_t count = read_transitions(promised);
       lines_.require_count(header, "transitions", promised, count);
+      notice_text_after_end();
       remark_on_labels();
       return lines_.located_at(header, [&] { return parsed_.finish(state_count_); });
     });
@@ -141,14 +145,28 @@ class AutReader {
     has_i_ = has_i_ || label == "i";
     has_tau_ = has_tau_ || label == "tau";
     if (cadp_) return label == "i" ? tau : parsed_.action(label);
-    return parsed_.action(sorted_multi_action(label));
+    const std::string sorted = sorted_multi_action(label);
+    if (reordered_label_.empty() && sorted != label) reordered_label_ = label;
+    return parsed_.action(sorted);
+  }
+
+  void notice_text_after_end() {
+    const std::string_view last = lines_.line();
+    const std::size_t mark =
+        last.find(end_of_transmission, last.starts_with('(') ? last.rfind(')') : 0);
+    bool more = mark != not_found && !trimmed(last.substr(mark + 1)).empty();
+    while (lines_.next_filled()) more = true;  // to the end, where a checksum may wait
+    if (more) notice_("what follows the byte 0x04 is ignored, as mCRL2 ignores it");
   }
 
   void remark_on_labels() const {
     if (has_i_ && !has_tau_ && !cadp_) {
-      notice_(
-          "the action 'i' is read as visible; if it is CADP's internal action, hide it or use "
-          "the cadp option");
+      notice_(std::string(visible_i_notice));
+    }
+    if (has_tau_ && cadp_) notice_("the action 'tau' is read as internal, although CADP sees it");
+    if (!reordered_label_.empty()) {
+      notice_("the parts of multi-actions are sorted, so that " + shown(reordered_label_) +
+              " is read as " + shown(sorted_multi_action(reordered_label_)));
     }
     if (!stochastic_label_.empty()) {
       notice_("labels such as " + shown(stochastic_label_) +
@@ -164,6 +182,7 @@ class AutReader {
   Index state_count_ = 0;
   TextMemo actions_;  // by label, as written
   std::string stochastic_label_;
+  std::string reordered_label_;
   bool has_i_ = false;
   bool has_tau_ = false;
 };

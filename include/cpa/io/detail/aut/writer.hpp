@@ -18,19 +18,29 @@ inline constexpr FormatFeatures aut_features{
 inline std::vector<std::string> aut_labels(const Automaton<Rational>& automaton, bool cadp,
                                            const Notice& notice) {
   std::vector<std::string> unreadable;
+  std::vector<std::string> unreadable_to_cadp;
   const auto spell = [&](std::string_view name) {
     const auto refuse = [&](const char* rule) { refuse_name(".aut", "action", name, rule); };
-    if (has_line_break(name))
-      throw InvalidArgument("the action " + shown(name) + " breaks the line");
+    if (has_line_break(name)) refuse("it breaks the line");
     if (cadp && name == "i") refuse("to CADP it is the internal action");
     if (!cadp && sorted_multi_action(name) != name)
       refuse("its parts would be read in another order");
     if (!mcrl2_can_read(name)) unreadable.emplace_back(name);
+    if (cadp && !cadp_can_read(name)) unreadable_to_cadp.push_back(shown(name));
+    if (name == "i") notice("CADP will take the action 'i' for its internal one");
+
     return ",\"" + std::string(name) + "\",";
   };
   auto labels = action_texts(automaton, cadp ? ",i," : ",\"tau\",", spell);
   if (!unreadable.empty()) {
     notice("mCRL2 cannot read labels with a quote or a stray ')': " + list_names(unreadable));
+  }
+  if (!unreadable_to_cadp.empty())
+    notice("CADP takes only labels of up to 5000 ASCII characters, unlike " +
+           list_names(unreadable_to_cadp));
+  if (cadp && (automaton.branch_count() > automaton.transition_count() ||
+               automaton.initial().front().size() > 1)) {
+    notice("CADP cannot read the distributions, which are mCRL2's extension");
   }
   return labels;
 }

@@ -1,7 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -50,6 +54,7 @@ struct Decimal {
   Rational slack;            // how far rounding may have moved it
   bool unresolved = false;   // looks rounded, but no fraction convinces
   bool full_double = false;  // a double in full, whose last digits are noise
+  long digits = 0;           // significant ones
 };
 
 inline constexpr long least_rounded_digits = 6;  // C's default
@@ -61,6 +66,7 @@ inline constexpr long most_rounded_digits = 40;
 inline Decimal interpret_decimal(const Rational& value, const Spelling& spelling,
                                  long row_digits = 0) {
   Decimal decimal{value, value, value, 0};
+  decimal.digits = spelling.digits;
   if (spelling.digits == 0 || spelling.digits > most_rounded_digits) return decimal;
   Rational radius = power_of_ten(spelling.last_place) / 2;
   if (spelling.digits < least_rounded_digits) {
@@ -143,6 +149,58 @@ bool absorb(std::vector<Rational>& values, const Rational& miss, const Eligible&
   return true;
 }
 
+/// The gap between 32-bit floats around a value that is one as printed; else nothing.
+inline std::optional<Rational> float_spacing(const Decimal& decimal) {
+  if (decimal.written == 0) return 0;
+  if (decimal.digits == 0 || decimal.written > 1) return std::nullopt;
+  const auto near = static_cast<float>(decimal.written.to_double());
+  const Rational exact = Rational::from_double(near);
+  const bool short_enough = decimal.digits <= least_rounded_digits;  // any such decimal survives
+  if (!std::isnormal(near) || (!short_enough && abs(exact - decimal.written) > decimal.slack))
+    return std::nullopt;
+  return Rational::from_double(std::nextafter(near, 2.0F)) - exact;
+}
+
+/// The row as one of 32-bit floats, whose digits past the seventh are noise. If no simple fractions
+/// sum to 1 and `mend` is set, the greatest value takes up what such arithmetic can miss.
+inline std::optional<std::vector<Rational>> recover_float_row(const std::vector<Decimal>& row,
+                                                              bool mend) {
+  constexpr long float_digits = 8;
+  if (std::none_of(row.begin(), row.end(),
+                   [](const Decimal& one) { return one.digits >= float_digits; }))
+    return std::nullopt;
+  const Rational unit(1, 1L << 24U);  // the gap just below 1
+  std::vector<Rational> values;
+  for (const Decimal& decimal : row) {
+    const std::optional<Rational> spacing = float_spacing(decimal);
+    if (!spacing) return std::nullopt;
+    Rational value = decimal.written;
+    if (decimal.digits > least_rounded_digits) {
+      // It may be the float nearest to a short decimal or to a fraction, or be computed as 1 - p.
+      std::array<char, 32> text{};
+      const char* const end = std::to_chars(text.data(), text.data() + text.size(),
+                                            static_cast<float>(value.to_double()))
+                                  .ptr;
+      const std::string_view shortest(text.data(), static_cast<std::size_t>(end - text.data()));
+      const Rational radius = std::max(2 * *spacing, unit);
+      const Rational simplest = simplest_fraction(value - radius, value + radius);
+      const Rational bottom = simplest.denominator();
+      if (spelling_of(shortest).digits < least_rounded_digits) {
+        value = parse_rational(shortest);
+      } else if (simplest != 0 && radius * bottom * bottom <= Rational(1, 200)) {
+        value = simplest;
+      }
+    }
+    values.push_back(std::move(value));
+  }
+  const Rational miss = 1 - sum_of(values);
+  if (miss == 0) return values;
+  constexpr std::size_t most_units = 16;
+  if (!mend || abs(miss) > unit * std::min(row.size() + 2, most_units)) return std::nullopt;
+  if (!absorb(values, miss, [](std::size_t) { return true; })) return std::nullopt;
+  return values;
+}
+
 /// The probabilities that a row stands for, which sum to 1. Throws `InvalidArgument` if the row
 /// misses 1 by more than rounding explains, plus `allowance`.
 inline std::vector<Rational> recover_row(const std::vector<Decimal>& row,
@@ -160,7 +218,11 @@ inline std::vector<Rational> recover_row(const std::vector<Decimal>& row,
   if (total(&Decimal::simplest) == 1) return column(&Decimal::simplest);
 
   const Rational written = total(&Decimal::written);
-  if (abs(1 - written) > total(&Decimal::slack) + allowance) refuse_sum(written);
+  const bool explained = abs(1 - written) <= total(&Decimal::slack) + allowance;
+  if (!explained || abs(miss) > power_of_ten(-storm_digits + 1)) {
+    if (auto floats = recover_float_row(row, !explained)) return std::move(*floats);
+  }
+  if (!explained) refuse_sum(written);
   // In "0.99999999, 1.0000000050247593e-08" it is the small value that is off.
   const auto noisy = [&](std::size_t i) {
     return row[i].unresolved && row[i].full_double &&

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include <cpa/io/detail/common/markov_model.hpp>
+#include <cpa/io/detail/common/siblings.hpp>
 #include <cpa/io/detail/stream/input.hpp>
 
 // What the explicit files of PRISM and Storm share: a row for each branch, and rewards in files of
@@ -38,6 +40,14 @@ void read_sibling(const std::filesystem::path& path, const ReadOptions& options,
   lines.located([&] { read(lines); });
 }
 
+/// Tells of the files beside the model that were passed over. `expected` are the names that count.
+inline void notice_unread(const Siblings& siblings, const std::string& expected,
+                          MarkovModel& model) {
+  const std::vector<std::string> unread = siblings.unread();
+  if (unread.empty()) return;
+  model.notice("not read: " + list_names(unread) + "; " + expected);
+}
+
 /// Groups rows into transitions.
 class TransitionRows {
  public:
@@ -45,6 +55,15 @@ class TransitionRows {
 
   /// Is added to the message about a row that does not sum to 1.
   void set_hint(std::string hint) { hint_ = std::move(hint); }
+
+  /// PRISM gives a Markov chain one row for each action that leads to a target, each with its
+  /// reward.
+  void keep_parallel_rows() { keeps_parallel_ = true; }
+  /// The probabilities of the rows with this key, in order, if there are several.
+  [[nodiscard]] const std::vector<ValueId>* parallel_rows(const BranchKey& key) const {
+    const auto found = parallel_.find(key);
+    return found == parallel_.end() ? nullptr : &found->second;
+  }
 
   void add(const BranchKey& key, std::string_view probability, std::string_view action,
            bool chain) {
@@ -55,10 +74,13 @@ class TransitionRows {
     if (branch_count_ == 0 || key.source != last_.source || key.choice != last_.choice) {
       start_choice(key);
       action_ = its_action;
-    } else if (its_action != action_) {
-      if (!chain) throw InvalidArgument("the rows of one choice name different actions");
-      action_ = tau;
-      mixed_ = true;
+    } else {
+      ascending_ = ascending_ && key.target > last_.target;
+      if (its_action != action_) {
+        if (!chain) throw InvalidArgument("the rows of one choice name different actions");
+        action_ = tau;
+        mixed_ = true;
+      }
     }
     if (parsed.numbers().written(text).sign() == 0) impossible_.push_back(key);
     parsed.add_branch(key.target, text);
@@ -97,9 +119,20 @@ class TransitionRows {
   void close_choice() {
     if (!model_.parsed().has_open_row()) return;
     try {
+      if (!std::exchange(ascending_, true) && keeps_parallel_) find_parallel_rows();
       model_.parsed().close_transition(last_.source, action_);
     } catch (const InvalidArgument& error) {
       lines_.fail_at(first_line_, error.what() + hint_);
+    }
+  }
+
+  void find_parallel_rows() {
+    const auto probabilities = model_.parsed().probabilities();
+    std::map<StateId, std::vector<ValueId>> by_target;
+    for (const Index i : ids_below(probabilities.size()))
+      by_target[model_.parsed().open_targets()[i]].push_back(probabilities[i]);
+    for (auto& [target, rows] : by_target) {
+      if (rows.size() > 1) parallel_[{last_.source, 0, target}] = std::move(rows);
     }
   }
 
@@ -113,105 +146,9 @@ class TransitionRows {
   std::size_t branch_count_ = 0;
   bool mixed_ = false;
   std::vector<BranchKey> impossible_;
-};
-
-inline TransitionId transition_at(const TransitionTable& table, StateId state, Index choice) {
-  if (choice < table.transitions(state).size()) return table.transitions(state)[choice];
-  throw InvalidArgument("state " + std::to_string(state) + " has no choice " +
-                        std::to_string(choice));
-}
-
-/// Turns rewards on states, choices and branches into the costs of a closed model's transitions.
-class RewardRows {
- public:
-  enum class On { states, choices, branches };
-
-  RewardRows(MarkovModel& model, const TransitionRows& rows) : model_(model), rows_(rows) {}
-
-  /// Starts the rows of one file.
-  void start(On entity, std::size_t structure) {
-    flush();
-    CostVectors::check_count(structure + 1);
-    entity_ = entity;
-    structure_ = structure;
-  }
-
-  void add(StateId state, std::string_view text) { set(state, table().state_count(), text); }
-
-  void add(const BranchKey& key, std::string_view text) {
-    const TransitionId transition = transition_at(table(), key.source, key.choice);
-    const auto branches = table().branches(transition);
-    const auto found = std::partition_point(branches.begin(), branches.end(),
-                                            [&](StoredBranch b) { return b.target < key.target; });
-    if (found == branches.end() || found->target != key.target) {
-      if (rows_.is_impossible(key)) return;
-      throw InvalidArgument("the reward is for a branch that the model does not have");
-    }
-    if (entity_ == On::choices) return set(transition, table().transition_count(), text);
-    set(table().first_branch[transition] + static_cast<Index>(found - branches.begin()),
-        table().all_branches.size(), text);
-  }
-
-  void install(std::vector<std::string> structures) {
-    flush();
-    CostVectors vectors;
-    std::vector<ValueId> row(columns_.size());
-    for (const TransitionId transition : ids_below(table().transition_count())) {
-      for (const Index i : ids_below(row.size())) {
-        row[i] = columns_[i].empty() ? zero_value : columns_[i][transition];
-      }
-      model_.data().table.cost[transition] = vectors.intern(row);
-    }
-    vectors.install(model_.data(), std::move(structures));
-  }
-
- private:
-  const TransitionTable& table() { return model_.data().table; }
-
-  void set(Index item, std::size_t item_count, std::string_view text) {
-    if (text.starts_with('[')) refuse_kind("interval");
-    const ValueId value = model_.parsed().numbers().cost(text);
-    given_.resize(item_count, no_index);
-    if (given_[item] != no_index && given_[item] != value) {
-      throw InvalidArgument(entity_ == On::choices
-                                ? "the branches of one choice have different rewards"
-                                : "an earlier row gives this reward another value");
-    }
-    given_[item] = value;
-  }
-
-  void flush() {
-    if (given_.empty()) return;
-    ValuePool<Rational>& values = model_.data().values;
-    columns_.resize(std::max(columns_.size(), structure_ + 1));
-    std::vector<ValueId>& column = columns_[structure_];
-    column.resize(table().transition_count(), zero_value);
-    for (const StateId state : table().states()) {
-      for (const TransitionId transition : table().transitions(state)) {
-        Rational cost = values[column[transition]];
-        const auto count = [&](Index item, ValueId weight) {
-          if (given_[item] != no_index) cost += values[given_[item]] * values[weight];
-        };
-        if (entity_ == On::branches) {
-          Index item = table().first_branch[transition];
-          for (const StoredBranch branch : table().branches(transition)) {
-            count(item++, branch.probability);
-          }
-        } else {
-          count(entity_ == On::states ? state : transition, one_value);
-        }
-        column[transition] = values.intern(std::move(cost));
-      }
-    }
-    given_.clear();
-  }
-
-  MarkovModel& model_;
-  const TransitionRows& rows_;
-  On entity_ = On::states;
-  std::size_t structure_ = 0;
-  std::vector<ValueId> given_;                 // by item of the current file, or no_index
-  std::vector<std::vector<ValueId>> columns_;  // by structure and transition; empty if all 0
+  bool ascending_ = true;  // the targets of the open choice
+  bool keeps_parallel_ = false;
+  std::map<BranchKey, std::vector<ValueId>> parallel_;
 };
 
 }  // namespace cpa::detail

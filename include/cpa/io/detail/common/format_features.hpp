@@ -27,8 +27,12 @@ struct FormatFeatures {
 
 [[noreturn]] inline void refuse_name(std::string_view format, std::string_view kind,
                                      std::string_view name, std::string_view rule) {
+  const std::string remedy = kind == "action"
+                                 ? "rename it with --rename OLD=NEW"
+                                 : (kind == "label" ? "leave it out with --labels or --no-labels"
+                                                    : "leave it out with --structures");
   throw InvalidArgument(std::string(format) + " cannot hold the " + std::string(kind) + ' ' +
-                        shown(name) + ": " + std::string(rule) + "; the .cpa format can");
+                        shown(name) + ": " + std::string(rule) + "; " + remedy + ", or write .cpa");
 }
 
 inline std::vector<bool> used_actions(const Automaton<Rational>& automaton) {

@@ -42,16 +42,33 @@ class MarkovModel {
   MarkovModel(const std::string& name, const ReadOptions& options)
       : parsed_(Decimals::rounded, options.limits),
         notice_(notice_about(name, options.notice)),
-        drop_deadlock_loops_(options.drop_deadlock_loops) {
+        drop_deadlock_loops_(options.drop_deadlock_loops),
+        origin_(options.origin) {
     label("init");
     label("deadlock");
   }
 
   ParsedModel& parsed() { return parsed_; }
-  void notice(const std::string& message) const { notice_(message); }
+  /// A message that was given before is not repeated.
+  void notice(const std::string& message) {
+    if (const Index known = said_.size(); said_.intern(message) == known) notice_(message);
+  }
 
-  void notice_mixed_actions() const {
-    notice_("where the branches of a state name different actions, its choice is read as unnamed");
+  // What several formats have to say.
+  [[gnu::noinline]] void notice_mixed_actions() {
+    notice("where the branches of a state name different actions, its choice is read as unnamed");
+  }
+  [[gnu::noinline]] void notice_averaged_rewards() {
+    notice(
+        "where the branches of a choice have different rewards, their expected value is its cost");
+  }
+  [[gnu::noinline]] void notice_lost_rewards() {
+    notice(
+        "the rewards of states without transitions are left out, since only transitions have "
+        "costs");
+  }
+  void notice_named_tau() {
+    notice("the action named 'tau' is read as internal, like the unnamed choices");
   }
 
   static constexpr Index init_label = 0;
@@ -75,10 +92,12 @@ class MarkovModel {
   }
   AutomatonData<Rational>& data() { return Access::data(*automaton_); }
 
-  void start_at_zero_by_default() {
+  /// `alone` tells that the model is no file, and so has no siblings.
+  void start_at_zero_by_default(bool alone) {
     if (!labelled_[init_label].empty()) return;
     add_label(init_label, 0);
-    notice_("no file marks a state as 'init', so state 0 is initial");
+    notice_(std::string("no file marks a state as 'init', so state 0 is initial") +
+            (alone ? "; no labels or rewards are found beside a stream" : ""));
   }
 
   Automaton<Rational> finish() {
@@ -96,27 +115,52 @@ class MarkovModel {
     if (const std::string& change = parsed_.numbers().first_change(); !change.empty()) {
       notice_("rounded decimals are read as the fractions they stand for, such as " + change);
     }
-    return drop_deadlock_loops_ ? without_deadlock_loops() : std::move(*automaton_);
+    if (parsed_.names_tau()) notice_named_tau();
+    std::vector<StateId> loops = deadlock_loops();
+    if (drop_deadlock_loops_) return without_transitions_of(loops);
+    if (origin_ != nullptr) origin_->deadlock_loops = std::move(loops);
+    return std::move(*automaton_);
   }
 
  private:
   static constexpr Index deadlock_label = 1;
 
-  Automaton<Rational> without_deadlock_loops() {
+  /// The states labelled `deadlock` that have just a self-loop, unnamed or named by its position.
+  std::vector<StateId> deadlock_loops() {
+    const TransitionTable& table = data().table;
+    std::vector<StateId> loops;
+    bool said = false;
+    for (const StateId state : labelled(deadlock_label)) {
+      const auto branches = table.branches_from(state);
+      if (branches.empty()) continue;
+      const ActionId action = table.action[table.transitions(state)[0]];
+      if (branches.size() == 1 && branches[0].target == state &&
+          (action == tau || data().action_names[action] == "0")) {
+        loops.push_back(state);
+      } else if (!std::exchange(said, true)) {
+        notice("'deadlock' is not read as a label, although state " + std::to_string(state) +
+               " has it and is no deadlock");
+      }
+    }
+    return loops;
+  }
+
+  Automaton<Rational> without_transitions_of(const std::vector<StateId>& loops) {
     const TransitionTable& table = data().table;
     std::vector<bool> added(table.transition_count());
-    for (const StateId state : labelled_[deadlock_label]) {
-      const auto branches = table.branches_from(state);
-      if (branches.size() != 1 || branches[0].target != state) continue;
+    for (const StateId state : loops) {
       const TransitionId loop = table.transitions(state)[0];
-      added[loop] = table.action[loop] == tau;
+      added[loop] = true;
+      if (table.cost[loop] != no_cost) notice_lost_rewards();
     }
     return keep_transitions(*automaton_, [&](TransitionId id) { return !added[id]; });
   }
 
   ParsedModel parsed_;
   Notice notice_;
+  NamePool said_;
   bool drop_deadlock_loops_;
+  Origin* origin_;
   TextMemo label_ids_;
   NamePool labels_;
   std::vector<std::vector<StateId>> labelled_;

@@ -82,9 +82,12 @@ class ParsedModel {
   }
 
   ActionId action(std::string_view name) {
-    return actions_.get(name,
-                        [&](std::string_view) { return assembler_.action(require_utf8(name)); });
+    return actions_.get(name, [&](std::string_view) {
+      names_tau_ = names_tau_ || name == "tau";
+      return assembler_.action(require_utf8(name));
+    });
   }
+  [[nodiscard]] bool names_tau() const { return names_tau_; }
 
   /// Adds a branch to the open row, which becomes a transition or an initial distribution.
   void add_branch(StateId target, NumberReader::TextId probability) {
@@ -92,6 +95,7 @@ class ParsedModel {
     texts_.push_back(probability);
   }
   [[nodiscard]] bool has_open_row() const { return !targets_.empty(); }
+  [[nodiscard]] const std::vector<StateId>& open_targets() const { return targets_; }
 
   /// Those of the open row, in the order of its branches. Throws unless they sum to 1.
   std::span<const ValueId> probabilities() { return numbers_.row(texts_); }
@@ -170,6 +174,7 @@ class ParsedModel {
   std::size_t isolated_states_;
   std::size_t mentions_ = 0;  // of states, in the file so far
   TextMemo actions_;
+  bool names_tau_ = false;
   std::vector<StateId> targets_;
   std::vector<NumberReader::TextId> texts_;
   std::vector<Postponed> postponed_;

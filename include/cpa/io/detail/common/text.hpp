@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <cpa/error.hpp>
+#include <cpa/model/detail/names.hpp>
 #include <cpa/number/parse.hpp>
 #include <cpa/support/id_table.hpp>
 
@@ -86,14 +87,6 @@ inline bool is_identifier(std::string_view name) {
     return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
   };
   return !name.empty() && !is_digit(name.front()) && std::all_of(name.begin(), name.end(), allowed);
-}
-
-inline std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
 }
 
 /// The length of the UTF-8 character that starts `text`, or 0 if none does.

@@ -13,7 +13,7 @@
 namespace cpa::detail {
 
 inline constexpr std::string_view drn_unnamed = "__NOLABEL__";
-/// We write this where the names of the actions happen to look like Storm's numbering of choices.
+/// We write this where the names of actions could be taken for Storm's numbering of choices.
 inline constexpr std::string_view drn_numbers_are_names = "// The numbers after 'action' are names";
 
 struct DrnHeader {
@@ -78,7 +78,8 @@ inline DrnHeader read_drn_header(LineReader& lines) {
     if (line.starts_with('@')) {
       key = line.substr(0, line.find_first_of(": \t"));
       if (position_of(known, key) == no_index) {
-        throw InvalidArgument("unknown key " + shown(key) + "; the keys are: " + list_names(known));
+        throw InvalidArgument("unknown key " + shown(key) + "; the keys are: " + list_names(known) +
+                              suggestion(key, known));
       }
       if (seen.find(key) != no_index) throw InvalidArgument(shown(key) + " is given twice");
       seen.intern(key);

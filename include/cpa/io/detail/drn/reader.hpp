@@ -19,6 +19,7 @@ class DrnReader {
   DrnReader(LineReader& lines, const ReadOptions& options, std::uint64_t file_size)
       : lines_(lines),
         file_size_(file_size),
+        numbered_actions_(options.numbered_actions),
         model_(lines.name(), options),
         parsed_(model_.parsed()) {}
 
@@ -70,8 +71,10 @@ class DrnReader {
       refuse_text("a blank", line);
     if (take(line, '!')) throw InvalidArgument("the state has an exit rate, as in a CTMC");
     if (take(line, '{')) refuse_kind("POMDP");
+    bool rewarded = false;
     for (skip_blanks(line); !line.empty(); skip_blanks(line)) {
       if (line.front() == '[') {
+        if (std::exchange(rewarded, true)) refuse_text("one list of rewards", line);
         state_cost_ = take_rewards(line);
       } else {
         model_.add_label(model_.label(take_label(line)), state);
@@ -102,7 +105,7 @@ class DrnReader {
     skip_blanks(line);
     const ActionId action = actions_.get(line.starts_with('[') ? drn_unnamed : take_word(line),
                                          [&](std::string_view name) { return new_action(name); });
-    all_positions_ = all_positions_ && positions_[action] == position_;
+    if (positions_[action] == position_) ++named_by_position_;
     ++position_;
     skip_blanks(line);
     const CostId cost = line.starts_with('[') ? take_rewards(line) : no_cost;
@@ -161,7 +164,7 @@ class DrnReader {
       values.push_back(parsed_.numbers().cost(number_text(field)));
     }
     if (!std::exchange(has_rewards_, true) && values.size() > structures_.size()) {
-      name_columns(values.size());
+      name_columns(values.size(), text.find(", ") != not_found);
     }
     if (values.size() != structures_.size()) {
       throw InvalidArgument(
@@ -171,11 +174,13 @@ class DrnReader {
     return parsed_.costs().intern(values);
   }
 
-  /// Old files name no reward model, and Storm writes an unnamed one as just its blank.
-  void name_columns(std::size_t count) {
+  /// Old files name no reward model, and an unnamed one shows only by a blank: Storm writes one
+  /// after each name, and PRISM between names. Unlike a decimal comma, PRISM's has a blank after
+  /// it.
+  void name_columns(std::size_t count, bool spaced) {
     CostVectors::check_count(count);
     std::vector<std::string_view> names = split(header_.reward_models, ' ');
-    if (names.back().empty()) names.pop_back();
+    if (names.back().empty() && !(spaced && names.size() == count)) names.pop_back();
     if (structures_.empty()) names.assign(count, "");
     if (names.size() != count) return;
     structures_.clear();
@@ -218,8 +223,27 @@ class DrnReader {
 
   void close_state() {
     close_choice();
-    if (state_count_ > 0 && position_ == 0) ++deadlock_count_;
+    if (state_count_ > 0 && position_ == 0) {
+      ++deadlock_count_;
+      if (state_cost_ != no_cost) model_.notice_lost_rewards();
+    }
     position_ = 0;
+  }
+
+  /// Storm writes each choice's position where it has built no names.
+  void guess_at_numbers() {
+    if (named_by_position_ < choice_count_) {
+      return model_.notice(
+          "not all actions number the choices, so the numbers among them are read as names; "
+          "--numbered-actions does that in every file");
+    }
+    AutomatonData<Rational>& data = model_.data();
+    std::fill(data.table.action.begin(), data.table.action.end(), tau);
+    data.action_names.resize(1);
+    data.internal.resize(1);
+    model_.notice(
+        "the actions only number the choices, so all are read as unnamed, that is tau; if they are "
+        "names, use --numbered-actions");
   }
 
   Automaton<Rational> finish() {
@@ -230,18 +254,14 @@ class DrnReader {
       lines_.require_count(header_.choices->line, "choices", header_.choices->value, choice_count_);
     }
     model_.close(state_count_, structures_);
-    if (all_positions_ && choice_count_ > 0 && !header_.numbers_are_names) {
-      AutomatonData<Rational>& data = model_.data();
-      std::fill(data.table.action.begin(), data.table.action.end(), tau);
-      data.action_names.resize(1);
-      data.internal.resize(1);
-      model_.notice("the actions only number the choices, so all are read as unnamed, that is tau");
-    }
+    if (named_by_position_ > 0 && !header_.numbers_are_names && !numbered_actions_)
+      guess_at_numbers();
     return lines_.located_at(0, [&] { return model_.finish(); });
   }
 
   LineReader& lines_;
   std::uint64_t file_size_;
+  bool numbered_actions_;
   MarkovModel model_;
   ParsedModel& parsed_;
   DrnHeader header_;
@@ -254,7 +274,7 @@ class DrnReader {
   CostId state_cost_ = no_cost;
   Index position_ = 0;  // of the next choice in its state
   std::optional<Choice> choice_;
-  bool all_positions_ = true;
+  std::size_t named_by_position_ = 0;  // choices
 
   TextMemo actions_;
   std::vector<Index> positions_{no_index};  // by action: the number that its name is, if any

@@ -80,22 +80,15 @@ class DrnWriter {
     return is_identifier(name) ? name : '"' + name + '"';
   }
 
-  [[nodiscard]] bool names_look_like_positions() const {
-    for (const StateId state : automaton_.states()) {
-      Index position = 0;
-      for (const TransitionId transition : automaton_.transitions(state)) {
-        std::string_view name = actions_[data_.table.action[transition]];
-        while (name.size() > 1 && name.front() == '0') name.remove_prefix(1);
-        if (name != std::to_string(position++)) return false;
-      }
-    }
-    return true;
+  [[nodiscard]] bool has_numbers_as_names() const {
+    return std::any_of(actions_.begin(), actions_.end(),
+                       [](const std::string& name) { return all_digits(name); });
   }
 
   // There is no @value_type, since Storm before 1.12 rejects it and later ones do without.
   void write_header(TextWriter& out) const {
     out << "// Exported by cpa\n";
-    if (names_look_like_positions()) out << drn_numbers_are_names << '\n';
+    if (has_numbers_as_names()) out << drn_numbers_are_names << '\n';
     out << "@type: " << (is_chain(automaton_) ? "DTMC" : "MDP")
         << "\n@parameters\n\n@reward_models\n";
     std::string_view separator;

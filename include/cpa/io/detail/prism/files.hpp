@@ -32,11 +32,17 @@ inline std::vector<std::filesystem::path> stale_siblings(
   const auto visit = [&](const std::string& ending) {
     const auto file = siblings.find(ending);
     if (!file) return written(ending);
-    if (!replacing && (!written(ending) || siblings.extends_a_model())) refuse(*file);
-    if (!written(ending)) stale.push_back(*file);
+    const bool overwritten = written(ending) && *file == siblings.place(ending);
+    const bool shared = siblings.extends_a_model() || siblings.is_model("");
+    if (!replacing && (!overwritten || shared)) refuse(*file);
+    if (!overwritten) stale.push_back(*file);
+    // A second copy was no part of the old model, but would be one of the new.
+    if (const auto copies = siblings.find_all(ending); !written(ending) && copies.size() > 1)
+      refuse(copies[1]);
     return true;
   };
   if (replacing) visit(".sta");
+  visit(".lab");
   visit(".srew");
   visit(".trew");
   for (std::size_t number = 1;; ++number) {

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/io/detail/common/explicit_model.hpp>
+#include <cpa/io/detail/common/explicit_rewards.hpp>
 #include <cpa/io/detail/common/siblings.hpp>
 
 namespace cpa::detail {
@@ -22,11 +22,19 @@ class PrismReader {
 
   /// `path` is empty where no siblings are to be looked for.
   Automaton<Rational> read(const std::filesystem::path& path) {
+    Siblings siblings(path);
+    bool combined = false;
     lines_.located([&] {
       read_transitions();
-      if (!read_sections()) read_siblings(Siblings(path));
+      combined = read_sections();
+      if (!combined) read_siblings(siblings);
+      notice_unread(siblings,
+                    combined ? "this file has sections of its own"
+                             : "PRISM's files beside m.tra are m.lab and either m.srew and m.trew, "
+                               "or m1.srew, m1.trew, m2.srew and so on",
+                    model_);
     });
-    return finish();
+    return finish(path.empty() && !combined);
   }
 
  private:
@@ -104,6 +112,7 @@ class PrismReader {
       rows_.set_hint(
           "; if they are the rates of a continuous-time chain (CTMC), that is not supported");
     }
+    if (chain_) rows_.keep_parallel_rows();
     state_count_ = counts[0];
     while (next_row(lines_)) read_row(lines_.line(), kind);
     rows_.close();
@@ -161,9 +170,9 @@ class PrismReader {
     return any;
   }
 
-  void read_siblings(const Siblings& siblings) {
+  void read_siblings(Siblings& siblings) {
     const auto read_file = [&](const std::string& ending, const auto& read_content) {
-      const auto path = siblings.find(ending);
+      const auto path = siblings.take(ending);
       if (!path) return;
       read_sibling(*path, options_, [&](LineReader& lines) {
         read_content(lines);
@@ -254,7 +263,7 @@ class PrismReader {
     lines.require_count(header, "rewards", counts.back(), entries);
   }
 
-  Automaton<Rational> finish() {
+  Automaton<Rational> finish(bool alone) {
     const std::size_t labelled = model_.labelled(MarkovModel::init_label).size();
     for (const StateId state : initial_) model_.add_label(MarkovModel::init_label, state);
     const std::size_t united = model_.labelled(MarkovModel::init_label).size();
@@ -262,7 +271,7 @@ class PrismReader {
       throw InvalidArgument(
           "the rows that start with '-' and the label 'init' name different states");
     }
-    model_.start_at_zero_by_default();
+    model_.start_at_zero_by_default(alone);
     std::vector<std::string> names;
     names.reserve(structures_.size());
     for (const Structure& structure : structures_) {

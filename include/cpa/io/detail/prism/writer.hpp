@@ -39,6 +39,17 @@ inline std::string prism_number(const Rational& value) {
   return value.to_string();
 }
 
+inline bool is_prism_keyword(const std::string& name) {
+  constexpr std::string_view keywords =
+      " A array bool C clock const ctmc double dtmc E endinit endinvariant endmodule "
+      "endobservables endrewards endsystem F false filter formula func G global I init int "
+      "invariant label max maxmax maxmin mdp min minmax minmin module nondeterministic observable "
+      "observables of P Pmax Pmaxmax Pmaxmin Pmin Pminmax Pminmin pomdp popta prob probabilistic "
+      "pta R rate rewards Rmax Rmaxmax Rmaxmin Rmin Rminmax Rminmin S stochastic system true U W "
+      "X ";
+  return keywords.find(' ' + name + ' ') != not_found;
+}
+
 /// Writes PRISM's explicit files. The automaton must keep to `prism_features`.
 class PrismWriter {
  public:
@@ -59,8 +70,12 @@ class PrismWriter {
     for (const auto& name : automaton.labels()) checked("label", name);
     for (const auto& name : automaton.structures()) checked("cost structure", name);
     if (const std::string fraction = first_fraction(); !fraction.empty()) {
-      notice("no decimal stands for " + shown(fraction) + ", so PRISM needs its option -exact");
+      // In that mode a rounded decimal would be taken at its word.
+      values_ = value_texts(data_.values, &Rational::to_string);
+      notice("no decimal stands for " + shown(fraction) +
+             ", so all numbers are fractions, and PRISM needs its option -exact");
     }
+    notice_rejections(notice);
   }
 
   /// The transitions come first.
@@ -93,6 +108,24 @@ class PrismWriter {
     if (is_identifier(name)) return std::string(name);
     refuse_name(prism_features.format, kind, name,
                 "it must be letters, digits and _, and not start with a digit");
+  }
+
+  void notice_rejections(const Notice& notice) const {
+    const auto keywords = [&](std::vector<std::string> names, const std::string& kind) {
+      std::erase_if(names, [](const std::string& name) { return !is_prism_keyword(name); });
+      if (!names.empty())
+        notice("PRISM will not read its keywords as " + kind + ": " + list_names(names));
+    };
+    std::vector<std::string> actions;
+    actions.reserve(actions_.size());
+    for (const std::string& text : actions_) actions.emplace_back(trimmed(text));
+    keywords(actions, "actions, which --rename OLD=NEW can change");
+    keywords(automaton_.structures(), "the names of reward structures");
+    const std::vector<bool> used = used_values(automaton_);
+    for (const ValueId value : ids_below(used.size())) {
+      if (used[value] && data_.values[value].sign() < 0)
+        return notice("some rewards are negative, which PRISM refuses in most properties");
+    }
   }
 
   [[nodiscard]] std::string first_fraction() const {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/io/detail/common/explicit_model.hpp>
+#include <cpa/io/detail/common/explicit_rewards.hpp>
 #include <cpa/io/detail/common/siblings.hpp>
 
 namespace cpa::detail {
@@ -22,18 +22,22 @@ class StormReader {
   /// `path` is empty where no siblings are to be looked for.
   Automaton<Rational> read(const std::filesystem::path& path) {
     lines_.located([&] { read_transitions(); });
-    const Siblings siblings(path);
-    if (const auto file = siblings.find(".lab")) {
+    Siblings siblings(path);
+    if (const auto file = siblings.take(".lab")) {
       read_sibling(*file, options_, [&](LineReader& lines) { read_labels(lines); });
     }
     for (const char* ending : {".choicelab", ".chlab"}) {
-      const auto file = siblings.find(ending);
+      const auto file = siblings.take(ending);
       if (!file) continue;
       read_sibling(*file, options_, [&](LineReader& lines) { read_actions(lines); });
       break;
     }
     read_all_rewards(siblings);
-    model_.start_at_zero_by_default();
+    notice_unread(siblings,
+                  "Storm's files beside m.tra are m.lab, m.choicelab, m.state.rew and m.trans.rew, "
+                  "or m.NAME.state.rew and m.NAME.trans.rew",
+                  model_);
+    model_.start_at_zero_by_default(path.empty());
     return model_.finish();
   }
 
@@ -113,7 +117,10 @@ class StormReader {
     while (lines.next_filled()) {
       std::string_view line = lines.line();
       const StateId state = take_state_word(line, state_count_);
-      const Index choice = take_index_word(line, "the number of a choice");
+      // A Markov chain has no such column, but a 0 there can mean nothing else.
+      std::string_view ahead = line;
+      const bool numbered = !chain_ || (take_word(ahead) == "0" && declared.find("0") == no_index);
+      const Index choice = numbered ? take_index_word(line, "the number of a choice") : 0;
       std::vector<std::string_view> names;
       while (!trimmed(line).empty()) names.push_back(take_declared(line, declared));
       std::sort(names.begin(), names.end());
@@ -121,6 +128,9 @@ class StormReader {
       for (const std::string_view name : names) (joined += joined.empty() ? "" : ",") += name;
       ActionId& action = data.table.action[transition_at(data.table, state, choice)];
       if (action != tau) throw InvalidArgument("an earlier row labels the same choice");
+      if (names.size() > 1)
+        model_.notice("several labels of one choice are read as one action, joined by commas");
+      if (joined == "tau") model_.notice_named_tau();
       if (!joined.empty()) action = actions.intern(joined);
     }
     data.internal.resize(actions.size());
@@ -129,15 +139,14 @@ class StormReader {
 
   /// m.state.rew and m.trans.rew make one structure, and so do m.NAME.state.rew and
   /// m.NAME.trans.rew.
-  void read_all_rewards(const Siblings& siblings) {
+  void read_all_rewards(Siblings& siblings) {
     RewardRows rewards(model_, rows_);
     NamePool structures;
     for (const std::string ending : {".state.rew", ".trans.rew"}) {
       const bool on_states = ending == ".state.rew";
       for (const std::string& infix : siblings.infixes(ending)) {
-        if (!infix.empty() && (!infix.starts_with('.') || belongs_elsewhere(siblings, infix)))
-          continue;
-        const auto file = siblings.find(infix + ending);
+        if (!infix.empty() && !infix.starts_with('.')) continue;
+        const auto file = siblings.take(infix + ending);
         if (!file) continue;
         rewards.start(on_states ? RewardRows::On::states : RewardRows::On::branches,
                       structures.intern(infix.empty() ? unnamed_structure(0) : infix.substr(1)));
@@ -148,15 +157,7 @@ class StormReader {
     rewards.install(std::move(structures).names());
   }
 
-  /// As m.small.time.state.rew does if there is an m.small.tra.
-  static bool belongs_elsewhere(const Siblings& siblings, const std::string& infix) {
-    for (std::size_t end = infix.size(); end > 0; end = infix.rfind('.', end - 1)) {
-      if (siblings.is_model(infix.substr(0, end))) return true;
-    }
-    return false;
-  }
-
-  void read_rewards(LineReader& lines, bool on_states, RewardRows& rewards) const {
+  void read_rewards(LineReader& lines, bool on_states, RewardRows& rewards) {
     for (bool first = true; lines.next_filled(); first = false) {
       std::string_view line = lines.line();
       if (on_states) {
@@ -167,6 +168,9 @@ class StormReader {
         const BranchKey key = take_branch_key(line, chain_, state_count_);
         rewards.add(key, take_word(line));
         if (chain_) expect_end(line);
+      } else if (const std::string kind = lower_case(trimmed(line));
+                 kind != "mdp" && kind != "dtmc") {
+        model_.notice("the first line of " + lines.name() + " is skipped, as Storm skips it");
       }
     }
   }

@@ -75,9 +75,16 @@ class ArchiveReader {
     return in_member_ ? std::string_view(static_cast<const char*>(data), size) : std::string_view();
   }
 
+  /// How many bytes of the input have been used.
+  [[nodiscard]] std::uint64_t consumed() const {
+    return static_cast<std::uint64_t>(archive_filter_bytes(handle_.get(), -1));
+  }
+
  private:
   int support(Compression compression) {
-    if (compression == Compression::gzip) return archive_read_support_filter_gzip(handle_.get());
+    // Left to detect gzip, libarchive would undo gzip within gzip at once, past our check of each.
+    if (compression == Compression::gzip)
+      return archive_read_append_filter(handle_.get(), ARCHIVE_FILTER_GZIP);
     if (compression == Compression::xz) return archive_read_support_filter_xz(handle_.get());
     if (compression == Compression::bzip2) return archive_read_support_filter_bzip2(handle_.get());
     return archive_read_support_filter_zstd(handle_.get());

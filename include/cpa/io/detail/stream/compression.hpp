@@ -34,6 +34,9 @@ inline Compression compression_of_name(const std::filesystem::path& path) {
 
 /// `head` is the first ten bytes or more.
 inline Compression compression_of_content(std::string_view head) {
+  // pzstd starts with a frame that is to be skipped.
+  if (head.size() > 4 && (head[0] & '\xf0') == 'P' && head.substr(1, 3) == "*M\x18")
+    return Compression::zstd;
   for (const auto& entry : compression_names) {
     if (!head.starts_with(entry.magic)) continue;
     // A text may start with "BZh" too, so look for the mark of the first block.

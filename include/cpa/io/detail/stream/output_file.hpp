@@ -45,6 +45,16 @@ inline std::string output_name(const std::filesystem::path& path) {
   return path == "-" ? "<stdout>" : path.string();
 }
 
+/// The end of a chain of symbolic links, which need not exist.
+inline std::filesystem::path link_target(std::filesystem::path path) {
+  constexpr int most_links = 40;
+  std::error_code ignored;
+  for (int links = 0; links < most_links && std::filesystem::is_symlink(path, ignored); ++links) {
+    path = path.parent_path() / std::filesystem::read_symlink(path, ignored);
+  }
+  return path;
+}
+
 /// A file that is written beside its place, and takes that place only on `commit`.
 class OutputFile {
  public:
@@ -90,11 +100,8 @@ class OutputFile {
  private:
   void open_temporary() {
     namespace fs = std::filesystem;
-    constexpr int most_links = 40;
+    path_ = link_target(path_);
     std::error_code ignored;
-    for (int links = 0; links < most_links && fs::is_symlink(path_, ignored); ++links) {
-      path_ = path_.parent_path() / fs::read_symlink(path_, ignored);
-    }
     const fs::file_status old = fs::status(path_, ignored);
     if (old.type() != fs::file_type::not_found || path_.empty()) {
       // Renaming would also replace a file that is protected against writing.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
@@ -39,10 +40,33 @@ inline void check_stop(const std::stop_token& stop) {
   if (stop.stop_requested()) throw Stopped("stopped on request");
 }
 
+/// The names in a folder, in order; none if it cannot be listed.
+inline std::vector<std::string> file_names(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator file(folder.empty() ? "." : folder, error);
+       !error && file != std::filesystem::directory_iterator(); file.increment(error)) {
+    names.push_back(file->path().filename().string());
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+[[noreturn]] inline void refuse_missing(const std::filesystem::path& path) {
+  const std::string name = path.filename().string();
+  const std::vector<std::string> names = file_names(path.parent_path());
+  const auto longer = std::find_if(names.begin(), names.end(),
+                                   [&](auto& other) { return other.starts_with(name + '.'); });
+  throw IoError(
+      path.string() + ": cannot open: " + std::generic_category().message(ENOENT) +
+      (longer == names.end() ? suggestion(name, names) : "; did you mean '" + *longer + "'?"));
+}
+
 inline Source file_source(const std::filesystem::path& path) {
   const bool piped = path == "-";
   const std::string name = piped ? "<stdin>" : path.string();
   std::FILE* const opened = piped ? stdin : std::fopen(name.c_str(), "rb");
+  if (opened == nullptr && errno == ENOENT) refuse_missing(path);
   if (opened == nullptr) refuse_file(name, "open");
   const std::shared_ptr<std::FILE> file(opened, [piped](std::FILE* open) {
     if (!piped) static_cast<void>(std::fclose(open));

@@ -32,6 +32,7 @@ struct UmbIndex {
   std::optional<UmbType> probability;  // a transition system has none
   std::vector<UmbAnnotation> labels;
   std::vector<UmbAnnotation> rewards;
+  std::vector<std::string> other_groups;  // of annotations
 };
 
 [[noreturn]] inline void refuse_umb_draft() {
@@ -155,6 +156,11 @@ inline UmbIndex read_umb_index(const nlohmann::json& json) {
   index.labels = read_umb_annotations(top, "aps");
   index.rewards = read_umb_annotations(top, "rewards");
   CostVectors::check_count(index.rewards.size());
+  if (!top.has("annotations")) return index;
+  for (const auto& group : top.object("annotations").items()) {
+    if (group.key() != "aps" && group.key() != "rewards" && !group.value().empty())
+      index.other_groups.push_back(group.key());
+  }
   return index;
 }
 

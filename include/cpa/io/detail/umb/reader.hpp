@@ -25,6 +25,7 @@ class UmbReader {
 
   Automaton<Rational> read() {
     open_arrays();
+    declare_actions();
     std::vector<std::string> structures;
     for (const UmbAnnotation& reward : in_archive_order(index_.rewards)) {
       structures.push_back(reward.name);
@@ -33,12 +34,18 @@ class UmbReader {
     for (const StateId state : ids_below(index_.states)) {
       check_stop(stop_);
       try {
+        if (choices_.owned_by(state).empty()) check_unrewarded(&Reward::on_states, state);
         for (const Index choice : choices_.owned_by(state)) read_choice(state, choice);
       } catch (const InvalidArgument& error) {
         throw InvalidArgument("in state " + std::to_string(state) + ": " + error.what());
       }
     }
     if (mixed_actions_) model_.notice_mixed_actions();
+    if (averaged_) model_.notice_averaged_rewards();
+    if (has_other_actions_)
+      model_.notice("the actions of branches are ignored for those of choices");
+    for (const std::string& group : index_.other_groups)
+      model_.notice("the annotations in the group " + shown(group) + " are not read");
     model_.close(index_.states, std::move(structures));
     read_labels();
     return model_.finish();
@@ -48,7 +55,7 @@ class UmbReader {
   struct Actions {
     UmbArray numbers;
     Index count = 0;
-    std::vector<ActionId> named;  // by number; empty if the file has no names
+    std::vector<std::string_view> names;  // by number; empty if the file has no names
   };
   struct Reward {
     UmbArray on_states;
@@ -72,33 +79,62 @@ class UmbReader {
     }
     parsed_.count_listed_states(index_.states);
     parsed_.assembler().reserve(index_.states, index_.choices, index_.branches);
-    on_branches_ = index_.choice_actions == 0 && index_.branch_actions > 0;
-    if (on_branches_)
-      return open_actions("actions/branches/", index_.branches, index_.branch_actions);
-    open_actions("actions/choices/", index_.choices, index_.choice_actions);
-    if (index_.branch_actions > 0)
-      model_.notice("the actions of branches are ignored for those of choices");
+    choice_actions_ = open_actions("actions/choices/", index_.choices, index_.choice_actions);
+    branch_actions_ = open_actions("actions/branches/", index_.branches, index_.branch_actions);
   }
 
-  void open_actions(const std::string& folder, Index items, Index count) {
-    actions_ = {archive_.array(folder + "values.bin", items, sizeof(std::uint32_t)), count, {}};
-    if (count == 0 || archive_.position(folder + "string-mapping.bin") == no_index) return;
+  Actions open_actions(const std::string& folder, Index items, Index count) {
+    Actions actions{archive_.array(folder + "values.bin", items, sizeof(std::uint32_t)), count, {}};
+    if (count == 0 || archive_.position(folder + "string-mapping.bin") == no_index) return actions;
     const bool has_text = archive_.position(folder + "strings.bin") != no_index;
     const std::string_view text = has_text ? archive_.required(folder + "strings.bin") : "";
     const UmbArray first = archive_.offsets(folder + "string-mapping.bin", count, text.size());
-    for (const Index number : ids_below(count)) {
-      const std::string_view name = text.substr(first[number], first.owned_by(number).size());
-      actions_.named.push_back(name.empty() ? tau : parsed_.action(name));
-    }
+    for (const Index number : ids_below(count))
+      actions.names.push_back(text.substr(first[number], first.owned_by(number).size()));
+    return actions;
+  }
+
+  static std::size_t number_of(const Actions& actions, Index item) {
+    const std::uint64_t number = actions.numbers[item];
+    if (number < actions.count) return number;
+    throw InvalidArgument("there is no action " + std::to_string(number));
+  }
+
+  [[nodiscard]] const Actions& main_actions() const {
+    return choice_actions_.count > 0 ? choice_actions_ : branch_actions_;
+  }
+
+  void declare_actions() {
+    for (const std::string_view name : main_actions().names)
+      named_.push_back(name.empty() ? tau : parsed_.action(name));
+    if (main_actions().count > 0 && named_.empty())
+      model_.notice("the actions have no names, so they are called a0, a1 and so on, as in Storm");
   }
 
   ActionId action_of(Index item) {
-    if (actions_.count == 0) return tau;
-    const std::uint64_t number = actions_.numbers[item];
-    if (number >= actions_.count)
-      throw InvalidArgument("there is no action " + std::to_string(number));
-    return actions_.named.empty() ? parsed_.action('a' + std::to_string(number))
-                                  : actions_.named[number];
+    const Actions& actions = main_actions();
+    if (actions.count == 0) return tau;
+    const std::size_t number = number_of(actions, item);
+    return named_.empty() ? parsed_.action('a' + std::to_string(number)) : named_[number];
+  }
+
+  ActionId action_of_choice(Index choice, IdRange<> branches) {
+    if (branch_actions_.count == 0) return action_of(choice);
+    if (choice_actions_.count > 0) {
+      for (const Index branch : branches) {
+        has_other_actions_ = has_other_actions_ || branch_actions_.names.empty() ||
+                             named_.empty() ||
+                             branch_actions_.names[number_of(branch_actions_, branch)] !=
+                                 choice_actions_.names[number_of(choice_actions_, choice)];
+      }
+      return action_of(choice);
+    }
+    const ActionId action = action_of(branches[0]);
+    if (std::all_of(branches.begin(), branches.end(),
+                    [&](Index branch) { return action_of(branch) == action; }))
+      return action;
+    mixed_actions_ = true;
+    return tau;
   }
 
   /// The keys of a JSON object have no order, but the members of the archive do.
@@ -111,18 +147,39 @@ class UmbReader {
     return all;
   }
 
+  /// The format allows this, but so does an archive that was cut short.
+  void notice_if_absent(const UmbAnnotation& annotation, const std::string& entity) {
+    const std::string path = annotation.folder + entity + "/values.bin";
+    if (archive_.position(path) == no_index)
+      model_.notice("the archive has no " + shown(path) + ", so those values are read as 0");
+  }
+
+  void check_unrewarded(const UmbArray Reward::* array, Index item) {
+    for (Reward& reward : rewards_) {
+      if (value_of(reward, reward.*array, item) != 0) model_.notice_lost_rewards();
+    }
+  }
+
   void open_reward(const UmbAnnotation& reward) {
     const auto on = [&](const std::string& entity, Index count) {
       if (position_of(reward.applies_to, entity) == no_index) return UmbArray();
+      notice_if_absent(reward, entity);
       return archive_.array(reward.folder + entity + "/values.bin", count, reward.type->width);
     };
+    for (const std::string& entity : reward.applies_to) {
+      if (entity == "states" || entity == "choices" || entity == "branches") continue;
+      model_.notice("the reward " + shown(reward.name) + " is not read for " + shown(entity));
+    }
     rewards_.push_back({on("states", index_.states), on("choices", index_.choices),
                         on("branches", index_.branches), reward.type->kind});
   }
 
   void read_choice(StateId state, Index choice) {
     const IdRange<> branches = branches_.owned_by(choice);
-    if (branches.empty() && choices_.owned_by(state).size() == 1) return;  // Storm's deadlock
+    if (branches.empty() && choices_.owned_by(state).size() == 1) {  // Storm's deadlock
+      check_unrewarded(&Reward::on_states, state);
+      return check_unrewarded(&Reward::on_choices, choice);
+    }
     for (const Index branch : branches) {
       if (targets_[branch] >= index_.states) refuse_state(targets_[branch], index_.states);
       parsed_.add_branch(static_cast<StateId>(targets_[branch]), probability_of(branch));
@@ -135,16 +192,13 @@ class UmbReader {
       for (Index i = 0; i < branches.size() && !reward.on_branches.absent(); ++i) {
         const Rational value = value_of(reward, reward.on_branches, branches[i]);
         cost += value * parsed_.values()[probabilities[i]];
+        averaged_ = averaged_ ||
+                    reward.on_branches.bytes(branches[i]) != reward.on_branches.bytes(branches[0]);
       }
       costs_.push_back(parsed_.values().intern(std::move(cost)));
     }
-    ActionId action = action_of(on_branches_ ? branches[0] : choice);
-    if (on_branches_ && std::any_of(branches.begin(), branches.end(),
-                                    [&](Index branch) { return action_of(branch) != action; })) {
-      action = tau;
-      mixed_actions_ = true;
-    }
-    parsed_.close_transition(state, action, parsed_.costs().intern(costs_));
+    parsed_.close_transition(state, action_of_choice(choice, branches),
+                             parsed_.costs().intern(costs_));
   }
 
   NumberReader::TextId probability_of(Index branch) {
@@ -175,12 +229,18 @@ class UmbReader {
         model_.notice("the label " + shown(annotation.name) + " is read only for states");
       }
       if (position_of(annotation.applies_to, "states") == no_index) continue;
+      notice_if_absent(annotation, "states");
       const Index label = model_.label(annotation.name);
-      if (label == MarkovModel::init_label) continue;
-      for (const StateId state :
-           archive_.set_bits(annotation.folder + "states/values.bin", index_.states)) {
-        model_.add_label(label, state);
+      const auto states = archive_.set_bits(annotation.folder + "states/values.bin", index_.states);
+      if (label == MarkovModel::init_label) {
+        if (states != initial)
+          model_.notice(
+              "the label 'init' is not read, although it differs from the initial states");
+        continue;
       }
+      if (!model_.labelled(label).empty())
+        model_.notice("two labels are named " + shown(annotation.name) + ", and are read as one");
+      for (const StateId state : states) model_.add_label(label, state);
     }
   }
 
@@ -194,8 +254,11 @@ class UmbReader {
   UmbArray targets_;
   UmbArray probabilities_;
   TextMemo probability_texts_;
-  Actions actions_;
-  bool on_branches_ = false;  // where the actions are
+  Actions choice_actions_;
+  Actions branch_actions_;
+  std::vector<ActionId> named_;  // by number, of the main actions
+  bool has_other_actions_ = false;
+  bool averaged_ = false;
   bool mixed_actions_ = false;
   std::vector<Reward> rewards_;
   std::vector<ValueId> costs_;

@@ -25,6 +25,7 @@ class UmbWriter {
       : automaton_(automaton),
         data_(Access::data(automaton)),
         table_(data_.table),
+        chain_(is_chain(automaton)),
         tar_(sink, Compression::none) {
     for (const ActionId action : ids_below(automaton.actions().size())) {
       const bool internal = automaton.is_internal(action);
@@ -34,6 +35,8 @@ class UmbWriter {
     encode_values();
     if (width_ > umb_rational_width) {
       notice("the fractions need " + std::to_string(8 * width_) + " bits; PRISM reads only 128");
+    } else {
+      notice("the numbers are fractions, which PRISM reads only with its option -exact");
     }
   }
 
@@ -48,13 +51,15 @@ class UmbWriter {
     add_values("branch-to-probability.bin", table_.all_branches.size(),
                [&](Index i) { return table_.all_branches[i].probability; });
     add_bits("state-is-initial.bin", initial_states(automaton_));
-    if (has_actions()) add_actions();
+    if (has_actions()) add_actions("choices", table_.action);
+    if (has_actions() && chain_) add_actions("branches", branch_actions());
     for (const Index i : ids_below(data_.label_names.size())) {
       add_bits("annotations/aps/" + id_of(data_.label_names, i) + "/states/values.bin",
                data_.labelled[i]);
     }
     for (const Index i : ids_below(data_.structure_names.size())) {
-      add_values("annotations/rewards/" + id_of(data_.structure_names, i) + "/choices/values.bin",
+      add_values("annotations/rewards/" + id_of(data_.structure_names, i) + '/' + rewarded() +
+                     "/values.bin",
                  table_.transition_count(),
                  [&](Index id) { return data_.costs[table_.cost[id]][i]; });
     }
@@ -76,6 +81,18 @@ class UmbWriter {
   }
 
   [[nodiscard]] bool has_actions() const { return action_names_.size() > 1; }
+
+  // PRISM reads nothing from the choices of a Markov chain, and Storm no actions from its branches.
+  // So there the actions are on both, and the cost of each state's one choice is on that state.
+  [[nodiscard]] const char* rewarded() const { return chain_ ? "states" : "choices"; }
+
+  [[nodiscard]] std::vector<ActionId> branch_actions() const {
+    std::vector<ActionId> actions;
+    actions.reserve(table_.all_branches.size());
+    for (const TransitionId transition : automaton_.transitions())
+      actions.resize(table_.first_branch[transition + 1], table_.action[transition]);
+    return actions;
+  }
 
   void encode_values() {
     const std::vector<bool> used = used_values(automaton_);
@@ -108,13 +125,13 @@ class UmbWriter {
     index["file-data"]["tool"] = "cpa";
     nlohmann::json& system = index["transition-system"];
     system["time"] = "discrete";
-    system["#players"] = is_chain(automaton_) ? 0 : 1;
+    system["#players"] = chain_ ? 0 : 1;
     system["#states"] = automaton_.state_count();
     system["#initial-states"] = automaton_.initial().size();
     system["#choices"] = automaton_.transition_count();
     system["#choice-actions"] = has_actions() ? action_names_.size() : 0;
     system["#branches"] = automaton_.branch_count();
-    system["#branch-actions"] = 0;
+    system["#branch-actions"] = has_actions() && chain_ ? action_names_.size() : 0;
     system["#observations"] = 0;
     system["branch-probability-type"] = number;
     const auto annotate = [&](const char* group, const char* kind,
@@ -128,7 +145,7 @@ class UmbWriter {
       }
     };
     annotate("aps", "label", data_.label_names, "states", truth);
-    annotate("rewards", "cost structure", data_.structure_names, "choices", number);
+    annotate("rewards", "cost structure", data_.structure_names, rewarded(), number);
     return index;
   }
 
@@ -169,20 +186,21 @@ class UmbWriter {
     add_integers(path, words.size(), 8, [&](Index i) { return words[i]; });
   }
 
-  void add_actions() {
-    add_integers("actions/choices/values.bin", table_.transition_count(), 4,
-                 [&](Index i) { return action_numbers_[table_.action[i]]; });
+  void add_actions(const std::string& entity, const std::vector<ActionId>& actions) {
+    const std::string folder = "actions/" + entity + '/';
+    add_integers(folder + "values.bin", actions.size(), 4,
+                 [&](Index i) { return action_numbers_[actions[i]]; });
     std::string text;
     std::vector<std::size_t> first{0};
     for (const std::string& name : action_names_) first.push_back((text += name).size());
-    add_integers("actions/choices/string-mapping.bin", first.size(), 8,
-                 [&](Index i) { return first[i]; });
-    add("actions/choices/strings.bin", text);
+    add_integers(folder + "string-mapping.bin", first.size(), 8, [&](Index i) { return first[i]; });
+    add(folder + "strings.bin", text);
   }
 
   const Automaton<Rational>& automaton_;
   const AutomatonData<Rational>& data_;
   const TransitionTable& table_;
+  bool chain_;
   ArchiveWriter tar_;
   std::vector<Index> action_numbers_;          // by action
   std::vector<std::string> action_names_{""};  // by number
