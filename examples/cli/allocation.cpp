@@ -1,13 +1,41 @@
 // Large arrays are read at random, so much of a run goes to address translation unless they lie in
 // huge pages. Many kernels give those only on request.
 
+#include "allocation.hpp"
+
 #include <algorithm>
 #include <cstddef>
+#include <cstdio>
 #include <cstdlib>
 #include <memory>
 #include <new>
 
+#include <gmp.h>
 #include <sys/mman.h>
+
+#include "arguments.hpp"
+
+namespace cli {
+namespace {
+
+// GMP's manual, under "Custom Allocation", lets these functions neither fail nor throw.
+void* granted(void* memory) {
+  if (memory != nullptr) return memory;
+  static_cast<void>(std::fputs("cpa: out of memory\n", stderr));
+  std::_Exit(exit_error);
+}
+
+}  // namespace
+
+void exit_when_gmp_runs_out_of_memory() {
+  mp_set_memory_functions([](std::size_t size) { return granted(std::malloc(size)); },
+                          [](void* memory, std::size_t /*old_size*/, std::size_t size) {
+                            return granted(std::realloc(memory, size));
+                          },
+                          nullptr);
+}
+
+}  // namespace cli
 
 #ifdef MADV_HUGEPAGE
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@ namespace cli {
 
 /// The flags that several commands share.
 struct CommonArguments {
+  std::map<std::string, std::string> rename;
   std::vector<std::string> hide;
   bool hide_all = false;
   std::vector<std::string> labels;
@@ -19,6 +21,7 @@ struct CommonArguments {
   std::string input_format;
   std::string output_format;
   bool cadp = false;
+  bool numbered_actions = false;
   bool drop_deadlock_loops = false;
 
   std::string relation = "weak";

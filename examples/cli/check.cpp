@@ -9,6 +9,15 @@
 namespace cli {
 namespace {
 
+cpa::Certificate read_certificate(Session& session, const std::string& path) {
+  try {
+    return cpa::parse_certificate(session.read_text(path), path);
+  } catch (const cpa::ParseError& error) {
+    throw cpa::Error(std::string(error.what()) +
+                     "\n  The certificate comes first: cpa check CERTIFICATE LEFT RIGHT");
+  }
+}
+
 /// For weak `minor` a no is about the decision procedure, which can miss a witness.
 std::string claim_of(const cpa::Certificate& certificate, const CheckArguments& files) {
   const std::string relation = describe({.step = certificate.step, .costs = certificate.costs});
@@ -27,10 +36,11 @@ int run(Session& session, const CheckArguments& arguments) {
   if (arguments.certificate == "-" && (arguments.left == "-" || arguments.right == "-")) {
     throw cpa::InvalidArgument("only one file can come from standard input");
   }
-  const cpa::Certificate certificate =
-      cpa::parse_certificate(session.read_text(arguments.certificate), arguments.certificate);
+  session.plan({arguments.left, arguments.right});
+  const cpa::Certificate certificate = read_certificate(session, arguments.certificate);
   session.record({{{"reading " + arguments.certificate, session.lap()}}});
   const auto models = session.load({arguments.left, arguments.right});
+  notice_pairing(session, models[0], models[1], certificate.costs);
   session.lap();
   const cpa::Validity validity = cpa::check(certificate, models[0], models[1]);
   session.record({{{"checking", session.lap()}}});
@@ -41,7 +51,12 @@ int run(Session& session, const CheckArguments& arguments) {
             {"costs", cpa::to_string(certificate.costs)}};
   // A verdict that is not proven is kept from scripts.
   json["related"] = validity.valid ? Json(certificate.related) : Json();
-  if (!validity.valid) json["reason"] = validity.reason;
+  if (!validity.valid) {
+    json["reason"] = validity.reason;
+    session.notice(
+        "a certificate holds only for the models in the same order, and with the same options for "
+        "reading them, as when it was made");
+  }
   session.report(validity.valid ? "Valid: " + claim + '.'
                                 : "Rejected: the certificate does not prove that " + claim +
                                       ".\n  " + validity.reason,
@@ -50,6 +65,7 @@ int run(Session& session, const CheckArguments& arguments) {
 }
 
 int draw(Session& session, const ConvertArguments& arguments) {
+  session.plan({arguments.input}, "", {arguments.output});
   const auto models = session.load({arguments.input});
   session.write_text(cpa::to_dot(models[0]), arguments.output);
   session.report("Drew " + size_text(models[0]) + " in " + arguments.output + '.',

@@ -1,9 +1,9 @@
-#include <array>
-#include <cstddef>
 #include <string>
 #include <vector>
 
 #include <cpa/evidence/dot.hpp>
+#include <cpa/evidence/format_hints.hpp>
+#include <cpa/evidence/result_json.hpp>
 
 #include "engines.hpp"
 #include "evidence.hpp"
@@ -33,47 +33,13 @@ std::string verdict(const CompareArguments& files, const cpa::Options& options, 
                        " in behaviour at no greater cost (" + relation + ").";
 }
 
-Json round_json(const cpa::Explanation::Round& round, const std::vector<Model>& models) {
-  const bool from_left = round.challenger == cpa::Explanation::Side::left;
-  const Model& own = models[from_left ? 0 : 1];
-  Json json{{"left", models[0].state_name(round.left)},
-            {"right", models[1].state_name(round.right)},
-            {"challenger", from_left ? "left" : "right"},
-            {"action", own.actions()[own.action_of(round.transition)]},
-            {"cost", Json::object()},
-            {"challenge", round.challenge},
-            {"reply", round.reply}};
-  for (const auto& [state, probability] : own.branches_of(round.transition)) {
-    json["target"][own.state_name(state)] = cpa::to_string(probability);
-  }
-  for (std::size_t i = 0; i < own.structures().size(); ++i) {
-    json["cost"][own.structures()[i]] = cpa::to_string(own.cost_of(round.transition, i));
-  }
-  return json;
-}
-
-Json explanation_json(const cpa::Explanation& explanation, const std::vector<Model>& models) {
-  constexpr std::array faults{"labels", "action", "distribution", "cost", "deeper"};
-  Json json{{"fault", faults.at(static_cast<std::size_t>(explanation.fault))},
-            {"opening", explanation.opening},
-            {"rounds", Json::array()}};
-  for (const auto& round : explanation.rounds) json["rounds"].push_back(round_json(round, models));
-  if (const auto& gap = explanation.gap) {
-    json["gap"] = {{"structure", gap->structure},
-                   {"challenger", cpa::to_string(gap->challenger)},
-                   {"defender", cpa::to_string(gap->defender)}};
-  }
-  if (explanation.without_partner) {
-    json["without_partner"] = models[1].state_name(*explanation.without_partner);
-  }
-  return json;
-}
-
 }  // namespace
 
 int run(Session& session, const CompareArguments& arguments) {
   const cpa::Options options = session.options();
+  session.plan({arguments.left, arguments.right}, "", {arguments.certificate, arguments.dot});
   const auto models = session.load({arguments.left, arguments.right});
+  notice_pairing(session, models[0], models[1], options.costs);
   const auto decide = [&](const cpa::Options& asked) {
     const cpa::Comparison result = cpa::compare(models[0], models[1], asked, session.solver());
     session.record(result.statistics);
@@ -108,12 +74,20 @@ int run(Session& session, const CompareArguments& arguments) {
           : std::nullopt;
   if (explanation) {
     text += '\n' + cpa::to_string(*explanation);
-    json["explanation"] = explanation_json(*explanation, models);
+    json["explanation"] = Json::parse(cpa::to_json(*explanation, models[0], models[1]));
   }
   if (!arguments.dot.empty() && explanation) {
     session.write_text(cpa::to_dot(*explanation, models[0], models[1]), arguments.dot);
   } else if (!arguments.dot.empty()) {
-    session.notice("there is no difference to draw, so " + arguments.dot + " is not written");
+    session.notice(
+        (related ? "there is no difference to draw, so " : "there is no explanation to draw, so ") +
+        arguments.dot + " is not written");
+  }
+  if (!related) {
+    const auto& origins = session.origins();
+    for (const std::string& hint :
+         cpa::format_hints(models[0], origins[0], models[1], origins[1], options))
+      session.notice(hint);
   }
   session.report(text, json);
   return related ? exit_yes : exit_no;

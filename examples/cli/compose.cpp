@@ -6,8 +6,6 @@
 #include <vector>
 
 #include <cpa/bisim/compositional.hpp>
-#include <cpa/model/builder.hpp>
-#include <cpa/model/view.hpp>
 
 #include "engines.hpp"
 #include "session.hpp"
@@ -32,24 +30,9 @@ Generator generator_named(const std::string& text) {
     throw cpa::InvalidArgument("--generator " + text + ": " + error.what());
   }
   throw cpa::InvalidArgument("unknown generator '" + text +
-                             "'; the generators are: sum, max, scaled-sum:K, bilinear:K,M");
-}
-
-/// The actions that the flags hide in the product, which need not be built to learn them.
-std::vector<std::string> hidden_actions(const Session& session, const std::vector<Model>& parts) {
-  cpa::AutomatonBuilder<> builder;
-  for (const Model& part : parts) {
-    for (const std::string& action : part.actions()) {
-      if (action != "tau") builder.external(action);
-    }
-  }
-  std::vector<Model> alphabet{builder.initial("any").build()};
-  session.hide_actions(alphabet);
-  std::vector<std::string> hidden = alphabet.front().actions();
-  std::erase_if(hidden, [&](const std::string& action) {
-    return !alphabet.front().is_internal(alphabet.front().action(action));
-  });
-  return hidden;
+                             "'; the generators are: sum, max, scaled-sum:K, bilinear:K,M" +
+                             cpa::detail::suggestion(text.substr(0, text.find(':')),
+                                                     {"sum", "max", "scaled-sum", "bilinear"}));
 }
 
 }  // namespace
@@ -57,31 +40,41 @@ std::vector<std::string> hidden_actions(const Session& session, const std::vecto
 int run(Session& session, const ComposeArguments& arguments) {
   const cpa::Options options = session.options();
   const Generator generator = generator_named(arguments.generator);
-  session.require_writable_format(arguments.output);
-  std::vector<Model> parts = session.read_all(arguments.models);
-  session.select_labels_and_structures(parts);
-  const std::vector<std::string> hidden = hidden_actions(session, parts);
+  if (arguments.output.empty()) throw cpa::InvalidArgument("the name of the output is empty");
+  session.plan(arguments.models, arguments.output);
+  // Actions are hidden only once they have synchronised.
+  cpa::ViewOptions before = session.view();
+  const cpa::ViewOptions after{.hide = std::exchange(before.hide, {}),
+                               .hide_all = std::exchange(before.hide_all, false)};
+  const std::vector<Model> parts = cpa::apply_view(session.read_all(arguments.models), before);
+  const std::vector<std::string> hidden = cpa::hidden_actions(parts, after);
 
   if (!arguments.minimize) {
     if (options.step != cpa::Step::weak || options.costs != cpa::Costs::preserve) {
       session.notice("--relation and --costs have no effect without --minimize");
     }
     session.lap();
-    const Model product = cpa::hide(
-        std::visit([&](const auto& chosen) { return cpa::compose(parts, chosen); }, generator),
-        hidden);
+    const auto product_under = [&](const auto& chosen) {
+      return cpa::compose(parts, chosen, options);
+    };
+    const Model product = cpa::detail::hide_and_select(std::visit(product_under, generator), after);
     session.record({{{"composition", session.lap()}}});
     session.write(product, arguments.output);
     session.report("The product has " + size_text(product) + '.', size_json(product));
     return exit_yes;
   }
 
-  const auto result = std::visit(
+  auto result = std::visit(
       [&](const auto& chosen) {
         return cpa::minimize_composition_dynamic(parts, hidden, chosen, options, session.solver());
       },
       generator);
   session.record(result.statistics);
+  // Multi-actions that lose a part may become alike, and so may their states.
+  const std::vector<std::string> actions = result.quotient.actions();
+  result.quotient = cpa::detail::hide_and_select(std::move(result.quotient), after);
+  if (result.quotient.actions() != actions)
+    result.quotient = cpa::minimize(result.quotient, options, session.solver()).quotient;
   session.write(result.quotient, arguments.output);
   std::size_t largest = 0;
   for (const auto& stage : result.stages) largest = std::max(largest, stage.states);

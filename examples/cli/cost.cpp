@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/evidence/result_json.hpp>
 #include <cpa/io/cpa_format.hpp>
 #include <cpa/lp/lp_file.hpp>
 #include <cpa/model/view.hpp>
@@ -15,50 +16,6 @@
 
 namespace cli {
 namespace {
-
-/// A state's name as it stands, or else a distribution as in a .cpa file.
-cpa::Distribution<> distribution(const Model& model, const std::string& flag,
-                                 const std::string& text) {
-  for (const cpa::StateId state : model.states()) {
-    if (model.state_name(state) == text) return cpa::Distribution<>::dirac(state);
-  }
-  const Model written = cpa::parse_cpa("initial " + text, flag);
-  if (written.transition_count() > 0 || text.find_first_of("\r\n") != std::string::npos) {
-    throw cpa::InvalidArgument(flag + " takes a state or a distribution, such as '1/4 a + 3/4 b'");
-  }
-  std::vector<cpa::StateId> image;
-  for (const cpa::StateId state : written.states()) {
-    image.push_back(model.state(written.state_name(state)));
-  }
-  return written.initial().front().mapped([&](cpa::StateId state) { return image[state]; });
-}
-
-/// A transition goes by its position among those of its state, and is spelled out for people.
-Json choice_json(const Model& model, cpa::StateId state, const cpa::TransitionChoice<>& choice) {
-  Json target = Json::object();
-  for (const auto& [to, probability] : model.branches_of(choice.transition)) {
-    target[model.state_name(to)] = to_string(probability);
-  }
-  return {{"probability", to_string(choice.probability)},
-          {"transition", choice.transition - model.transitions(state)[0]},
-          {"action", model.actions()[model.action_of(choice.transition)]},
-          {"target", target}};
-}
-
-std::string scheduler_text(const Model& model, const cpa::WeakTransition<>& weak) {
-  Json json{{"format", "cpa-scheduler"},
-            {"version", 1},
-            {"action", model.actions()[weak.action]},
-            {"cost", to_string(weak.cost())},
-            {"before", Json::object()},
-            {"after", Json::object()}};
-  for (const auto& [where, choices] : weak.scheduler.table()) {
-    const auto [phase, state] = where;
-    Json& entry = json[phase == cpa::Phase::before ? "before" : "after"][model.state_name(state)];
-    for (const auto& choice : choices) entry.push_back(choice_json(model, state, choice));
-  }
-  return json.dump(1) + '\n';
-}
 
 void write_network(Session& session, const CostArguments& arguments, const Model& model,
                    const cpa::TransitionQuery<>& query) {
@@ -88,6 +45,7 @@ std::string cost_text(const cpa::Rational& cost) {
 }  // namespace
 
 int run(Session& session, const CostArguments& arguments) {
+  session.plan({arguments.model}, "", {arguments.scheduler, arguments.dot, arguments.lp});
   Model model = std::move(session.load({arguments.model}).front());
   std::string unit;
   if (model.structures().size() > 1) {
@@ -95,9 +53,9 @@ int run(Session& session, const CostArguments& arguments) {
     model = cpa::keep_structures(std::move(model), {first});
     unit = " in " + first;
   }
-  const cpa::TransitionQuery<> query{distribution(model, "--from", arguments.from),
+  const cpa::TransitionQuery<> query{cpa::parse_distribution(model, arguments.from, "--from"),
                                      model.action(arguments.action),
-                                     distribution(model, "--to", arguments.to)};
+                                     cpa::parse_distribution(model, arguments.to, "--to")};
   write_network(session, arguments, model, query);
 
   session.lap();
@@ -110,11 +68,13 @@ int run(Session& session, const CostArguments& arguments) {
   const std::string transition =
       "weak transition from " + arguments.from + " by " + arguments.action + " to " + arguments.to;
   if (!cheapest) {
+    if (!arguments.scheduler.empty())
+      session.notice("there is no scheduler, so " + arguments.scheduler + " is not written");
     session.report("There is no " + transition + '.', {{"cost", nullptr}});
     return exit_no;
   }
   if (!arguments.scheduler.empty()) {
-    session.write_text(scheduler_text(model, *cheapest), arguments.scheduler);
+    session.write_text(cpa::to_json(*cheapest, model), arguments.scheduler);
   }
   std::string text =
       "The cheapest " + transition + " costs " + cost_text(cheapest->cost()) + unit + '.';

@@ -16,13 +16,34 @@ std::optional<cpa::Format> format_flag(const std::string& name) {
 
 }  // namespace
 
-Model Session::read(const std::string& path) {
+void Session::plan(const std::vector<std::string>& inputs, const std::string& output,
+                   const std::vector<std::string>& side_files, bool keep_inputs) {
+  cpa::check_files(
+      {.inputs = {inputs.begin(), inputs.end()},
+       .output = output,
+       .output_format = output.empty() ? std::nullopt : format_flag(arguments_.output_format),
+       .side_files = {side_files.begin(), side_files.end()},
+       .keep_inputs = keep_inputs});
+  if (output.empty() && !arguments_.output_format.empty() && arguments_.output_format != "dot") {
+    notice("--output-format has no effect, since no model is written");
+  }
+}
+
+Model Session::read(const std::string& path, const std::string& format) {
   const Clock::time_point start = Clock::now();
-  Model model = cpa::read(path, {.format = format_flag(arguments_.input_format),
+  const std::vector<std::string>& hidden = arguments_.hide;
+  const bool i_is_settled = arguments_.hide_all || arguments_.rename.contains("i") ||
+                            std::find(hidden.begin(), hidden.end(), "i") != hidden.end();
+  const auto hear = [&](const std::string& text) {
+    if (!i_is_settled || !text.ends_with(cpa::detail::visible_i_notice)) notice(text);
+  };
+  Model model = cpa::read(path, {.format = format_flag(format),
                                  .cadp = arguments_.cadp,
                                  .drop_deadlock_loops = arguments_.drop_deadlock_loops,
-                                 .notice = [this](const std::string& text) { notice(text); },
-                                 .stop = watchdog_.token()});
+                                 .notice = hear,
+                                 .stop = watchdog_.token(),
+                                 .numbered_actions = arguments_.numbered_actions,
+                                 .origin = &origins_.emplace_back()});
   record({{{"reading " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
   return model;
 }
@@ -33,16 +54,36 @@ std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
   }
   std::vector<Model> models;
   models.reserve(paths.size());
-  for (const std::string& path : paths) models.push_back(read(path));
+  for (const std::string& path : paths) models.push_back(read(path, arguments_.input_format));
   return models;
+}
+
+cpa::ViewOptions Session::view() {
+  cpa::ViewOptions view{.rename = arguments_.rename,
+                        .hide = arguments_.hide,
+                        .hide_all = arguments_.hide_all,
+                        .notice = [this](const std::string& text) { notice(text); }};
+  if (arguments_.no_labels || !arguments_.labels.empty()) view.labels = arguments_.labels;
+  if (!arguments_.structures.empty()) view.structures = arguments_.structures;
+  return view;
+}
+
+std::vector<Model> Session::load(const std::vector<std::string>& paths) {
+  return cpa::apply_view(read_all(paths), view());
+}
+
+Model Session::load_written(const std::string& path) {
+  return cpa::detail::hide_and_select(
+      cpa::detail::rename_own_actions(read(path, ""), arguments_.rename), view());
 }
 
 std::string Session::read_text(const std::string& path) {
   return cpa::read_file(path);
 }
 
-void Session::require_writable_format(const std::string& path) const {
-  cpa::detail::output_format(path, {.format = format_flag(arguments_.output_format)});
+bool Session::is_picture(const std::string& path) const {
+  if (!arguments_.output_format.empty()) return arguments_.output_format == "dot";
+  return cpa::detail::lower_case(cpa::detail::without_compression(path).string()).ends_with(".dot");
 }
 
 void Session::write(const Model& model, const std::string& path) {

@@ -8,7 +8,8 @@
 namespace cli {
 
 int run(Session& session, const ConvertArguments& arguments) {
-  session.require_writable_format(arguments.output);
+  if (arguments.output.empty()) throw cpa::InvalidArgument("the name of the output is empty");
+  session.plan({arguments.input}, arguments.output);
   const auto models = session.load({arguments.input});
   session.write(models[0], arguments.output);
   session.report("Wrote " + size_text(models[0]) + " to " + arguments.output + '.',
@@ -17,6 +18,7 @@ int run(Session& session, const ConvertArguments& arguments) {
 }
 
 int run(Session& session, const InfoArguments& arguments) {
+  session.plan({arguments.model});
   const auto models = session.load({arguments.model});
   const Model& model = models[0];
   std::vector<std::string> external;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <exception>
 #include <functional>
 #include <iostream>
@@ -10,6 +11,8 @@
 
 #include <cpa/version.hpp>
 
+#include "allocation.hpp"
+#include "option_values.hpp"
 #include "session.hpp"
 
 namespace cli {
@@ -22,9 +25,52 @@ int dispatch(Session& session, const Arguments& arguments) {
 
 /// A picture is no model file, so the writers do not know it.
 int dispatch(Session& session, const ConvertArguments& arguments) {
-  const std::string& format = session.arguments().output_format;
-  const bool picture = format.empty() ? arguments.output.ends_with(".dot") : format == "dot";
-  return picture ? draw(session, arguments) : run(session, arguments);
+  return session.is_picture(arguments.output) ? draw(session, arguments) : run(session, arguments);
+}
+
+/// Like CLI::IsMember, but it suggests the near name.
+CLI::Validator one_of(const std::vector<std::string>& names) {
+  const std::string listed = '{' + CLI::detail::join(names) + '}';
+  return {[=](const std::string& name) -> std::string {
+            if (std::find(names.begin(), names.end(), name) != names.end()) return "";
+            return name + " not in " + listed + cpa::detail::suggestion(name, names);
+          },
+          listed};
+}
+
+/// Says what is wrong with the first word that is no command, or no option of the command; else "".
+std::string unknown_word(const CLI::App& app, const std::vector<std::string>& words) {
+  const auto commands = app.get_subcommands([](const CLI::App*) { return true; });
+  std::vector<std::string> names;
+  const CLI::App* chosen = nullptr;
+  for (const CLI::App* command : commands) {
+    names.push_back(command->get_name());
+    if (command->check_name(words.front())) chosen = command;
+  }
+  if (chosen == nullptr) {
+    return "unknown command '" + words.front() +
+           "'; the commands are: " + cpa::detail::list_names(names) +
+           (words.front().starts_with('-') ? ", and their options come after them"
+                                           : cpa::detail::suggestion(words.front(), names));
+  }
+  names.clear();
+  for (const CLI::Option* option : chosen->get_options()) {
+    for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+  }
+  for (const std::string& word : words) {
+    if (word == "--") break;
+    const std::string name = word.substr(0, word.find('='));
+    if (name.size() < 3 || name[0] != '-' || chosen->get_option_no_throw(name) != nullptr ||
+        chosen->get_option_no_throw(name.substr(0, 2)) != nullptr)
+      continue;
+    const auto longer = std::find_if(names.begin(), names.end(),
+                                     [&](auto& known) { return known.starts_with(name); });
+    return chosen->get_name() + " has no option " + name +
+           (longer == names.end() ? cpa::detail::suggestion(name, names)
+                                  : "; did you mean '" + *longer + "'?") +
+           "\n  'cpa " + chosen->get_name() + " --help' lists its options.";
+  }
+  return "";
 }
 
 class CommandLine {
@@ -48,10 +94,20 @@ class CommandLine {
     add_info();
   }
 
-  int run(int argc, char** argv) {
+  int run(std::vector<std::string> words) {
+    if (words.empty()) {
+      std::cerr << app_.help();
+      return exit_error;
+    }
+    if (words.front() == "help") {
+      words.erase(words.begin());
+      words.emplace_back("--help");
+    }
     try {
-      app_.parse(argc, argv);
+      app_.parse(std::vector<std::string>(words.rbegin(), words.rend()));
     } catch (const CLI::ParseError& error) {
+      const std::string unknown = error.get_exit_code() == 0 ? "" : unknown_word(app_, words);
+      if (!unknown.empty()) throw cpa::InvalidArgument(unknown);
       return app_.exit(error) == 0 ? exit_yes : exit_error;
     }
     Session session(common_);
@@ -71,50 +127,45 @@ class CommandLine {
     });
     command.add_flag("--json", common_.json, "Print the result as one JSON object");
     command.add_flag("--stats", common_.stats, "Show where the time went, and count the LPs");
-    command.add_option("--timeout", common_.timeout, "Give up after so many seconds")
-        ->type_name("SECONDS")
-        ->check(CLI::PositiveNumber.description(""));
+    add_seconds(command, "--timeout", common_.timeout, false, "Give up after so long");
     add_view_flags(command);
     add_file_flags(command);
     return {command, *arguments};
+  }
+
+  static CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& seconds,
+                                  bool zero_too, const std::string& help) {
+    const auto take = [=, &seconds](const std::string& text) {
+      seconds = seconds_in(flag, text, zero_too);
+    };
+    return command.add_option_function<std::string>(flag, take, help)->type_name("SECONDS");
   }
 
   void add_view_flags(CLI::App& command) {
     const std::string group = "What counts (by default: every action, label and cost structure)";
     const auto names = [&](const std::string& flag, std::vector<std::string>& list,
                            const std::string& help) {
-      const auto take = [&list](const std::string& text) { append_names(text, list); };
+      const auto take = [&list](const std::string& text) {
+        for (const std::string& name : split_names(text, ',')) list.push_back(name);
+      };
       return command.add_option(flag, help)
           ->each(take)
           ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
           ->type_name("A,B")
           ->group(group);
     };
-    names("--hide", common_.hide, "Make these actions internal");
+    command.add_option("--rename", "Give an action another name, before all else; repeatable")
+        ->each([this](const std::string& text) { add_renaming(text, common_.rename); })
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->type_name("OLD=NEW")
+        ->group(group);
+    names("--hide", common_.hide, "Make these actions internal, with any arguments or offers");
     command.add_flag("--hide-all", common_.hide_all, "Make every action internal")->group(group);
     CLI::Option* labels = names("--labels", common_.labels, "Keep only these state labels");
     command.add_flag("--no-labels", common_.no_labels, "Keep no state labels")
         ->excludes(labels)
         ->group(group);
     names("--structures", common_.structures, "Keep only these cost structures");
-  }
-
-  /// Splits at commas outside parentheses, since actions such as "c(d1, true)" are common. A
-  /// backslash protects the next character.
-  static void append_names(const std::string& text, std::vector<std::string>& names) {
-    names.emplace_back();
-    int depth = 0;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-      if (text[at] == '\\' && at + 1 < text.size()) {
-        names.back() += text[++at];
-      } else if (text[at] == ',' && depth == 0) {
-        names.emplace_back();
-      } else {
-        if (text[at] == '(') ++depth;
-        if (text[at] == ')' && depth > 0) --depth;
-        names.back() += text[at];
-      }
-    }
   }
 
   void add_file_flags(CLI::App& command) {
@@ -129,6 +180,10 @@ class CommandLine {
     command.add_flag("--cadp", common_.cadp, "In .aut files the internal action is i")
         ->group(group);
     command
+        .add_flag("--numbered-actions", common_.numbered_actions,
+                  "In DRN files the actions 0, 1, ... are names, not positions")
+        ->group(group);
+    command
         .add_flag("--drop-deadlock-loops", common_.drop_deadlock_loops,
                   "Remove the self-loops that PRISM and Storm add")
         ->group(group);
@@ -141,7 +196,7 @@ class CommandLine {
     const std::vector<std::string> solvers{"certified", "exact"};
 #endif
     command.add_option("--solver", common_.solver, "The LP solver; glpk alone is not exact")
-        ->check(CLI::IsMember(solvers))
+        ->check(one_of(solvers))
         ->capture_default_str();
   }
 
@@ -149,17 +204,17 @@ class CommandLine {
     std::vector<std::string> costs{"ignore", "preserve", "cheapest"};
     if (directed_too) costs.insert(costs.end(), {"minor", "stepwise"});
     command.add_option("--relation", common_.relation, "What may answer a transition")
-        ->check(CLI::IsMember({"strong", "strong-prob", "weak"}))
+        ->check(one_of({"strong", "strong-prob", "weak"}))
         ->capture_default_str();
     command
         .add_option("--costs", common_.costs,
                     directed_too
                         ? "How costs must compare; minor and stepwise claim that LEFT is cheaper"
                         : "How costs must compare")
-        ->check(CLI::IsMember(costs))
+        ->check(one_of(costs))
         ->capture_default_str();
     command.add_option("--engine", common_.engine, "reference is the paper's slow algorithm")
-        ->check(CLI::IsMember({"fast", "reference"}))
+        ->check(one_of({"fast", "reference"}))
         ->capture_default_str();
     command.add_option("--threads", common_.threads,
                        "At most so many; by default one for each core");
@@ -177,12 +232,9 @@ class CommandLine {
         ->type_name("FILE");
     command.add_option("--dot", arguments.dot, "Draw the reason for a no here, for Graphviz")
         ->type_name("FILE");
-    command
-        .add_option("--explain-for", arguments.explain_for,
-                    "How long a search for the reason for a no may take; 0 for none")
-        ->type_name("SECONDS")
-        ->check(CLI::NonNegativeNumber.description(""))
-        ->capture_default_str();
+    add_seconds(command, "--explain-for", arguments.explain_for, true,
+                "How long a search for the reason for a no may take; 0 for none")
+        ->default_str(CLI::detail::to_string(arguments.explain_for));
     command.add_flag("--verdict-only", arguments.verdict_only,
                      "Explain nothing, and do not try stepwise after weak minor");
     add_relation_flags(command, true);
@@ -205,6 +257,7 @@ class CommandLine {
         "  cpa minimize model.aut --relation strong -o small.aut\n"
         "  cpa minimize wlan.drn.xz --hide-all --labels goal --structures time -o small.drn");
     command.add_option("MODEL", arguments.model, "A model file")->required();
+    command.alias("minimise");
     command.add_option("-o,--output", arguments.output, "Write the quotient here")
         ->type_name("FILE");
     command.add_option("--map", arguments.map, "Write each state's class here, as JSON")
@@ -296,7 +349,8 @@ class CommandLine {
 
 int main(int argc, char** argv) {
   try {
-    return cli::CommandLine().run(argc, argv);
+    cli::exit_when_gmp_runs_out_of_memory();
+    return cli::CommandLine().run({argv + std::min(argc, 1), argv + argc});
   } catch (const cpa::Stopped&) {
     std::cerr << "cpa: " << cli::Watchdog::reason() << '\n';
   } catch (const std::bad_alloc&) {

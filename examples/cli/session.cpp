@@ -8,6 +8,8 @@
 
 #include <unistd.h>
 
+#include <cpa/model/disjoint_union.hpp>
+
 namespace cli {
 
 Session::Session(const CommonArguments& arguments)
@@ -101,6 +103,12 @@ std::string size_text(const Model& model) {
   return counted(model.state_count(), "state") + ", " +
          counted(model.transition_count(), "transition") + " and " +
          counted(model.branch_count(), "branch", "branches");
+}
+
+void notice_pairing(Session& session, const Model& left, const Model& right, cpa::Costs costs) {
+  if (costs == cpa::Costs::ignore || !cpa::pairs_unlike_structures(left, right)) return;
+  session.notice("each model has one cost structure, so '" + left.structures().front() +
+                 "' is compared with '" + right.structures().front() + "'");
 }
 
 std::string describe(const cpa::Options& options) {

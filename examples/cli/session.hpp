@@ -9,8 +9,10 @@
 #include <nlohmann/json.hpp>
 
 #include <cpa/bisim/options.hpp>
+#include <cpa/io/options.hpp>
 #include <cpa/lp/solver.hpp>
 #include <cpa/model/automaton.hpp>
+#include <cpa/model/view_options.hpp>
 
 #include "arguments.hpp"
 #include "watchdog.hpp"
@@ -35,19 +37,22 @@ class Session {
   ~Session();
 
   // In files.cpp.
-  Model read(const std::string& path);
+  /// Comes before any work, and throws if the plan would fail or lose a file. Empty names are none.
+  void plan(const std::vector<std::string>& inputs, const std::string& output = "",
+            const std::vector<std::string>& side_files = {}, bool keep_inputs = false);
   std::vector<Model> read_all(const std::vector<std::string>& paths);
+  /// Reads the models, and applies `view()`.
+  std::vector<Model> load(const std::vector<std::string>& paths);
+  /// Reads a model that `write` has written, as a later command with the same options would.
+  Model load_written(const std::string& path);
   std::string read_text(const std::string& path);
   void write(const Model& model, const std::string& path);
   void write_text(std::string_view text, const std::string& path);
-  /// Throws now if writing a model there is sure to be refused later.
-  void require_writable_format(const std::string& path) const;
-
-  // In views.cpp. A name that none of the models has is an error.
-  void hide_actions(std::vector<Model>& models) const;
-  void select_labels_and_structures(std::vector<Model>& models);
-  /// Reads the models and does both.
-  std::vector<Model> load(const std::vector<std::string>& paths);
+  [[nodiscard]] cpa::ViewOptions view();
+  /// Of each model that was read, in order.
+  [[nodiscard]] const std::vector<cpa::Origin>& origins() const { return origins_; }
+  /// Whether `convert` is to draw a picture there.
+  [[nodiscard]] bool is_picture(const std::string& path) const;
 
   [[nodiscard]] const CommonArguments& arguments() const { return arguments_; }
   [[nodiscard]] cpa::Options options();
@@ -62,6 +67,7 @@ class Session {
   void report(const std::string& text, Json json);
 
  private:
+  Model read(const std::string& path, const std::string& format);
   void show_progress(const std::string& text);
   void clear_progress();
 
@@ -71,6 +77,7 @@ class Session {
   Clock::time_point start_ = Clock::now();
   Clock::time_point lap_ = start_;
   cpa::Statistics statistics_;
+  std::vector<cpa::Origin> origins_;
   bool progress_shown_ = false;
   bool output_taken_ = false;  // a file went to standard output
 };
@@ -81,6 +88,9 @@ std::string counted(std::size_t count, const std::string& noun, const std::strin
 /// The numbers of states, transitions and branches.
 Json size_json(const Model& model);
 std::string size_text(const Model& model);
+
+/// Tells if cost structures of different names are about to be compared.
+void notice_pairing(Session& session, const Model& left, const Model& right, cpa::Costs costs);
 
 /// "weak bisimilarity with equal costs", and so on.
 std::string describe(const cpa::Options& options);

@@ -9,4 +9,6 @@
 #include <cpa/evidence/dot.hpp>
 #include <cpa/evidence/explain.hpp>
 #include <cpa/evidence/explanation.hpp>
+#include <cpa/evidence/format_hints.hpp>
 #include <cpa/evidence/json.hpp>
+#include <cpa/evidence/result_json.hpp>

@@ -35,6 +35,13 @@ class CostTest(CommandCase):
         self.assertIn('label="cost 9"', self.text("n.dot"))
         self.assertRegex(self.text("n.lp"), r"(?s)Minimize\n cost:.* 9 x\d.*Subject To.*End\n$")
 
+    def test_an_lp_file_changes_no_number_to_0_or_infinity(self) -> None:
+        for cost, size in (("1e-400", "small"), ("1e-310", "small"), ("1e400", "large")):
+            model = self.file("m.cpa", f"s a -> t cost {cost}\n")
+            question = ("cost", model, "--from", "s", "--action", "a", "--to", "t")
+            self.says(2, f"too {size} for a double", *question, "--lp", "n.lp")
+            self.assertFalse((self.folder / "n.lp").exists())
+
     def test_the_first_selected_structure_counts(self) -> None:
         model = self.file("m.cpa", "costs time fuel\ns a -> t cost 1 5\ns a -> t cost 2 3\n")
         question = ("cost", model, "--from", "s", "--action", "a", "--to", "t")
