@@ -1,0 +1,20 @@
+# What worked with release 1.0.0 keeps working. The programs are its examples, and never change.
+
+file(GLOB programs CONFIGURE_DEPENDS programs/*.cpp)
+foreach(source IN LISTS programs)
+  cmake_path(GET source STEM name)
+  add_executable(compatibility-${name} ${source})
+  target_link_libraries(compatibility-${name} PRIVATE
+    $<IF:$<TARGET_EXISTS:cpa::precompiled>,cpa::precompiled,cpa::cpa>)
+  target_compile_options(compatibility-${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+  # So that no later rule of clang-tidy asks for a change.
+  set_target_properties(compatibility-${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  add_test(NAME compatibility-${name} COMMAND compatibility-${name})
+endforeach()
+
+if(TARGET cpa-cli)
+  add_test(NAME compatibility-files COMMAND Python3::Interpreter -B
+    -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}" -p "*_test.py")
+  set_tests_properties(compatibility-files PROPERTIES
+    ENVIRONMENT "CPA=$<TARGET_FILE:cpa-cli>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli")
+endif()

@@ -1,0 +1,73 @@
+"""Files that release 1.0.0 wrote still open whole, and the same commands still write them.
+
+No file in the folders here may ever change.
+"""
+
+import json
+from pathlib import Path
+
+from command import CommandCase
+
+HERE = Path(__file__).resolve().parent
+
+
+def model(name: str) -> str:
+    return str(HERE / "models" / f"{name}.cpa")
+
+
+def result(name: str) -> str:
+    return str(HERE / "results" / name)
+
+
+class StoredFilesTest(CommandCase):
+    def assert_same_json(self, name: str, stored: str) -> None:
+        """Keys may be added at the top, and nothing else may change."""
+        old, new = json.loads(Path(result(stored)).read_text()), json.loads(self.text(name))
+        self.assertEqual({key: new[key] for key in old}, old)
+
+    def test_certificates_prove_their_verdicts(self) -> None:
+        paths = sorted((HERE / "certificates").iterdir())
+        self.assertEqual(len(paths), 11)
+        for path in paths:
+            left, right, step, costs, verdict = path.stem.split("_")
+            found = self.json(0, "check", str(path), model(left), model(right))
+            claim = [found[key] for key in ("valid", "relation", "costs", "related")]
+            self.assertEqual(claim, [True, step, costs, verdict == "yes"], path.name)
+            self.cpa(
+                1, "check", str(path), model(left), model(left if verdict == "no" else "sender")
+            )
+
+    def test_quotients_with_their_maps_and_certificates(self) -> None:
+        for name, source, costs in (
+            ("awkward", "awkward", "preserve"),
+            ("hops", "three-hops", "ignore"),
+        ):
+            quotient = result(f"{name}-quotient.cpa")
+            self.cpa(0, "check", result(f"{name}-certificate.json"), model(source), quotient)
+            self.cpa(0, "minimize", model(source), "--costs", costs, "-o", "q.cpa", "--map", "map")
+            self.cpa(0, "compare", "q.cpa", quotient, "--relation", "strong")
+            self.assert_same_json("map", f"{name}-map.json")
+
+    def test_schedulers(self) -> None:
+        for start, action, target in (
+            ("h0", "receive", "idle"),
+            ("idle", "send", "1/2 h1 + 1/2 h2"),
+        ):
+            question = ("--from", start, "--action", action, "--to", target)
+            self.cpa(0, "cost", model("two-hops"), *question, "--scheduler", "scheduler")
+            self.assert_same_json("scheduler", f"{action}-scheduler.json")
+
+    def test_cpa_files_lose_nothing(self) -> None:
+        for name in ("awkward-written", "awkward-quotient", "hops-quotient", "product"):
+            path = result(f"{name}.cpa")
+            self.assertEqual(self.cpa(0, "convert", path, "-").stdout, Path(path).read_text())
+        written = self.cpa(0, "convert", model("awkward"), "-").stdout
+        self.assertEqual(written, Path(result("awkward-written.cpa")).read_text())
+
+    def test_exports_are_their_source(self) -> None:
+        for extension in ("drn", "drn.gz", "umb", "tra", "pexp", "aut"):
+            export = str(HERE / "exports" / f"two-hops.{extension}")
+            costs = "ignore" if extension == "aut" else "preserve"
+            self.cpa(
+                0, "compare", model("two-hops"), export, "--relation", "strong", "--costs", costs
+            )
