@@ -167,6 +167,27 @@ TEST_CASE("neighbours are composed first, in whatever order they are given") {
   for (const auto& stage : result.stages) CHECK(stage.states <= half * half);
 }
 
+TEST_CASE("compositional minimisation takes from the options what no template argument gives") {
+  // Weakly 0 is 1, and 2 is 3 if costs are ignored.
+  const std::vector parts{AutomatonBuilder<>()
+                              .transition("0", "tau", "1")
+                              .transition("1", "a", {{{1, 2}, "2"}, {{1, 2}, "3"}})
+                              .transition("2", "b", "4", {1})
+                              .transition("3", "b", "4", {2})
+                              .build()};
+  const auto size = [](const auto& result) { return result.quotient.state_count(); };
+  const Options strong{.step = Step::strong};
+  const Options costless{.costs = Costs::ignore};
+  CHECK(size(minimize_composition(parts)) == 4);
+  CHECK(size(minimize_composition(parts, {}, Sum(), strong)) == 5);
+  CHECK(size(minimize_composition(parts, {}, Max(), strong)) == 5);
+  CHECK(size(minimize_composition(parts, {}, {}, costless)) == 3);
+  CHECK(size(minimize_composition<Step::strong>(parts)) == 5);
+  CHECK(size(minimize_composition<Step::strong>(parts, {}, Sum(), costless)) == 4);
+  CHECK(size(minimize_composition<Step::weak, Costs::ignore>(parts, {}, Sum(), strong)) == 3);
+  CHECK_THROWS_WITH(minimize_composition(parts, {}, Max(), {}), says("distributive"));
+}
+
 TEST_CASE("compositional minimisation refuses misuse with the cause") {
   const auto channel = wireless_channel(1, 1, 1);
   CHECK_THROWS_WITH(minimize_composition(std::vector{channel, channel}), says("'hop' is internal"));

@@ -45,6 +45,10 @@ struct CompositionalMinimization {
 
 namespace detail {
 
+/// In place of a template argument that is not given.
+inline constexpr Step step_of_options{-1};
+inline constexpr Costs costs_of_options{-1};
+
 template <Scalar Number>
 CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Number>>& parts,
                                                const std::vector<std::string>& hidden,
@@ -65,7 +69,8 @@ CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Numbe
   for (const Index round : IdRange<>(1, size_of(parts))) {
     context.monitor.begin("composition");
     const auto [first, second] = any_order ? pool.best_pair() : std::pair(Index{0}, round);
-    auto product = Composer<Number>({&pool[first], &pool[second]}, structures, generator).run();
+    auto product = Composer<Number>({&pool[first], &pool[second]}, structures, generator)
+                       .run(&context.monitor);
     pool.join(first, second);
     reduce_into(first, std::move(product));
   }
@@ -74,8 +79,7 @@ CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Numbe
 
 }  // namespace detail
 
-/// `minimize_composition` for a relation that is chosen at run time, by `options`. Throws
-/// `InvalidArgument` where that would not compile.
+/// The same as `minimize_composition` with options and no template arguments.
 template <Scalar Number, CostGenerator<Number> Generator = Sum,
           SolverFor<Number> Solver = DefaultSolver>
 CompositionalMinimization<Number> minimize_composition_dynamic(
@@ -101,24 +105,38 @@ CompositionalMinimization<Number> minimize_composition_dynamic(
 /// is hidden as soon as no other part has it, and each product is minimised.
 ///
 /// If the generator is symmetric and associative, or costs are ignored, closely coupled and small
-/// parts go first; otherwise the order is the given one. `step` and `costs` replace those of
-/// `options`. Throws `InvalidArgument` for incompatible parts or an action that none has.
+/// parts go first; otherwise the order is the given one. Throws `InvalidArgument` for incompatible
+/// parts, an action that none has, or a generator that lacks a law which the relation needs.
+///
+/// The relation is that of `options`, but a template argument that is given replaces its member. If
+/// both are, a missing law does not compile.
+template <Step step = detail::step_of_options, Costs costs = detail::costs_of_options,
+          Scalar Number, CostGenerator<Number> Generator = Sum,
+          SolverFor<Number> Solver = DefaultSolver>
+CompositionalMinimization<Number> minimize_composition(const std::vector<Automaton<Number>>& parts,
+                                                       const std::vector<std::string>& hidden,
+                                                       const Generator& generator, Options options,
+                                                       const Solver& solver = {}) {
+  if constexpr (step != detail::step_of_options) options.step = step;
+  if constexpr (costs != detail::costs_of_options) {
+    static_assert(is_equivalence(costs),
+                  "a directed relation has no quotient; use ignore, preserve or cheapest");
+    static_assert(missing_law(Generator::laws, step, costs) == nullptr,
+                  "this relation does not survive composition under this generator: its laws must "
+                  "include zero_preserving, for Costs::cheapest monotone, for Step::strong_prob "
+                  "distributive, and for Step::weak distributive and additive");
+    options.costs = costs;
+  }
+  return minimize_composition_dynamic(parts, hidden, generator, options, solver);
+}
+
+/// Without options, the template arguments alone choose the relation.
 template <Step step = Step::weak, Costs costs = Costs::preserve, Scalar Number,
           CostGenerator<Number> Generator = Sum, SolverFor<Number> Solver = DefaultSolver>
 CompositionalMinimization<Number> minimize_composition(const std::vector<Automaton<Number>>& parts,
                                                        const std::vector<std::string>& hidden = {},
-                                                       const Generator& generator = {},
-                                                       Options options = {},
-                                                       const Solver& solver = {}) {
-  static_assert(is_equivalence(costs),
-                "a directed relation has no quotient; use ignore, preserve or cheapest");
-  static_assert(missing_law(Generator::laws, step, costs) == nullptr,
-                "this relation does not survive composition under this generator: its laws must "
-                "include zero_preserving, for Costs::cheapest monotone, for Step::strong_prob "
-                "distributive, and for Step::weak distributive and additive");
-  options.step = step;
-  options.costs = costs;
-  return minimize_composition_dynamic(parts, hidden, generator, options, solver);
+                                                       const Generator& generator = {}) {
+  return minimize_composition<step, costs>(parts, hidden, generator, {}, Solver());
 }
 
 }  // namespace cpa

@@ -30,11 +30,11 @@ concept MeantAsModel =
     (requires { typename Source::State; } || requires(Source& source) { source.initial_states(); });
 
 template <class Source>
-decltype(auto) as_automaton(const Source& source) {
+decltype(auto) as_automaton(const Source& source, const Control& control) {
   if constexpr (IsAutomaton<Source>) {
     return source;
   } else {
-    return Automaton(explore(source).automaton);
+    return Automaton(explore(source, control).automaton);
   }
 }
 
@@ -43,7 +43,7 @@ decltype(auto) as_automaton(const Source& source) {
 /// Gives a `ModelMinimization`.
 template <detail::MeantAsModel Source, class Solver = DefaultSolver>
 auto minimize(const Source& model, const Options& options = {}, const Solver& solver = {}) {
-  auto explored = explore(model);
+  auto explored = explore(model, Control(options));
   return ModelMinimization<typename Source::State, detail::NumberOf<Source>>{
       minimize(explored.automaton, options, solver), std::move(explored.states)};
 }
@@ -53,7 +53,8 @@ template <class Left, class Right, class Solver = DefaultSolver>
   requires detail::MeantAsModel<Left> || detail::MeantAsModel<Right>
 Comparison compare(const Left& left, const Right& right, const Options& options = {},
                    const Solver& solver = {}) {
-  return compare(detail::as_automaton(left), detail::as_automaton(right), options, solver);
+  return compare(detail::as_automaton(left, options), detail::as_automaton(right, options), options,
+                 solver);
 }
 
 }  // namespace cpa

@@ -139,6 +139,7 @@ class Explorer {
       describe(id, state);
       for (const Transition& transition : source_.transitions(state)) add(id, transition);
     }
+    monitor_.finish();
     return {std::move(out_).finish(states_.size(), std::move(names_).names()), std::move(states_)};
   }
 

@@ -337,7 +337,10 @@ Automaton<Number> product_of(const PartList<Number>& parts, const CostFunction<N
                              const Control& control, ProductOrigins* origins = nullptr) {
   Monitor monitor(control);
   monitor.begin("composition");
-  return Composer<Number>(parts, united_structures(parts), generator).run(&monitor, origins);
+  auto product =
+      Composer<Number>(parts, united_structures(parts), generator).run(&monitor, origins);
+  monitor.finish();
+  return product;
 }
 
 }  // namespace cpa::detail
