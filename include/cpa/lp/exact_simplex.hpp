@@ -15,6 +15,15 @@ struct ExactSimplex {
     detail::Monitor unwatched;
     return detail::Simplex<Number>(problem, start, unwatched).run();
   }
+
+  /// @cond
+  using Monitored = ExactSimplex;
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
+                                           detail::Monitor& monitor) const {
+    return detail::Simplex<Number>(problem, {}, monitor).run();
+  }
+  /// @endcond
 };
 
 #ifdef CPA_PRECOMPILED

@@ -1,17 +1,28 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <climits>
 #include <cmath>
 #include <csetjmp>
 #include <cstddef>
+#include <future>
+#include <mutex>
+#include <stop_token>
+#include <system_error>
+#include <thread>
 #include <vector>
 
 #include <glpk.h>
 
 #include <cpa/lp/solver.hpp>
+#include <cpa/support/monitor.hpp>
 
 // The only header that includes GLPK, which is under the GNU GPL.
+//
+// GLPK keeps its hooks and all its memory in one environment for each thread. Hooks cannot be read
+// back, and the one way to survive an error is to free the environment. So each problem is solved
+// in an environment made for it: on the caller's thread if that has none, else on a new thread.
 
 namespace cpa {
 namespace detail {
@@ -20,7 +31,7 @@ namespace detail {
 class GlpkRun {
  public:
   template <Scalar Number>
-  explicit GlpkRun(const lp::Problem<Number>& problem) {
+  GlpkRun(const lp::Problem<Number>& problem, Monitor& monitor) {
     for (const auto& row : problem.rows()) rows.push_back({row.sense, checked(row.bound)});
     for (const auto& column : problem.columns()) {
       columns.push_back({checked(column.cost)});
@@ -30,7 +41,9 @@ class GlpkRun {
         entry_value_.push_back(checked(entry.coefficient));
       }
     }
-    if (representable_ && entry_value_.size() < INT_MAX / 64) guarded_solve();
+    const std::size_t size = rows.size() + columns.size() + entry_value_.size();
+    if (!representable_ || size >= INT_MAX / 64) return;
+    if (size > largest_unwatched || !solve_in_new_environment()) solve_on_new_thread(monitor);
   }
 
   struct Row {
@@ -49,6 +62,10 @@ class GlpkRun {
   lp::Status status = lp::Status::failed;
 
  private:
+  /// A larger problem may take long, and always takes far longer than starting a thread.
+  static constexpr std::size_t largest_unwatched = 4000;
+  static constexpr int poll_milliseconds = 20;
+
   /// GLPK's scaling multiplies coefficients, and treats an overflow as a fatal error.
   template <Scalar Number>
   double checked(const Number& number) {
@@ -58,20 +75,56 @@ class GlpkRun {
     return value;
   }
 
-  // On an internal error GLPK prints and aborts, unless a hook jumps out and frees all its memory.
-  // Nothing between the jump and its target has a destructor.
+  /// The caller's thread stays free to report progress. If the monitor throws, the worker is asked
+  /// to stop, and joined.
+  void solve_on_new_thread(Monitor& monitor) {
+    std::promise<void> finished;
+    const std::future<void> done = finished.get_future();
+    std::jthread worker;
+    try {
+      worker = std::jthread([&](const std::stop_token& stop) {
+        stop_ = stop;
+        solve_in_new_environment();
+        finished.set_value();
+      });
+    } catch (const std::system_error&) {
+      return;
+    }
+    const std::chrono::milliseconds pause(poll_milliseconds);
+    while (done.wait_for(pause) != std::future_status::ready) monitor.poll();
+  }
+
+  /// Does nothing, and gives false, if the thread has an environment already.
+  bool solve_in_new_environment() {
+    static std::mutex only_environment;  // of a GLPK that was built without thread-local storage
+    std::unique_lock lock(only_environment, std::defer_lock);
+    if (glp_config("TLS") == nullptr) lock.lock();
+    if (glp_init_env() != 0) return false;
+    guarded_solve();
+    glp_free_env();
+    return true;
+  }
+
+  // On an error GLPK prints and aborts, unless a hook jumps out. Nothing between the jump and its
+  // target has a destructor.
   void guarded_solve() {
     std::jmp_buf escape;
     if (setjmp(escape) != 0) {
-      glp_free_env();
       status = lp::Status::failed;
       return;
     }
     glp_error_hook([](void* to) { std::longjmp(*static_cast<std::jmp_buf*>(to), 1); }, &escape);
-    glp_term_hook([](void*, const char*) { return 1; }, nullptr);
+    glp_term_hook(swallow_output, &stop_);
     solve();
-    glp_term_hook(nullptr, nullptr);
-    glp_error_hook(nullptr, nullptr);
+  }
+
+  /// The simplex calls out only to print its progress, so that is where it is stopped. Slices of
+  /// time would restart its pricing, and make the basis depend on the clock.
+  static int swallow_output(void* stop, const char* /*text*/) {
+    if (static_cast<std::stop_token*>(stop)->stop_requested() && glp_at_error() == 0) {
+      glp_error("stopped\n");
+    }
+    return 1;
   }
 
   [[gnu::noinline]] void solve() {
@@ -79,7 +132,8 @@ class GlpkRun {
     load(problem);
     glp_smcp settings;
     glp_init_smcp(&settings);
-    settings.msg_lev = GLP_MSG_OFF;
+    settings.msg_lev = stop_.stop_possible() ? GLP_MSG_ON : GLP_MSG_OFF;
+    settings.out_frq = poll_milliseconds;
     settings.it_lim = static_cast<int>(std::min<std::size_t>(
         INT_MAX, 1000 + 20 * (rows.size() + columns.size())));  // it can circle
     if (entry_value_.size() > 1) {
@@ -124,6 +178,7 @@ class GlpkRun {
   std::vector<int> entry_column_{0};
   std::vector<double> entry_value_{0};
   bool representable_ = true;
+  std::stop_token stop_;
 };
 
 }  // namespace detail
@@ -131,12 +186,22 @@ class GlpkRun {
 /// GLPK's simplex in plain floating point. Its tolerances decide what is feasible, so verdicts that
 /// rest on it alone are not exact; `Certified<Glpk>` is. It gives no Farkas rays.
 ///
-/// A call resets the calling thread's GLPK terminal and error hooks. If GLPK meets an internal
-/// error, the status is `failed` and GLPK frees every problem of that thread.
+/// A call leaves no memory behind, and the host's own GLPK problems and hooks as they were. The
+/// status is `failed` if GLPK meets an internal error, or if the host uses a GLPK that was built
+/// without thread-local storage.
 struct Glpk {
   template <Scalar Number>
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
-    const detail::GlpkRun run(problem);
+    detail::Monitor unwatched;
+    return solve(problem, unwatched);
+  }
+
+  /// @cond
+  using Monitored = Glpk;
+  template <Scalar Number>
+  [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
+                                           detail::Monitor& monitor) const {
+    const detail::GlpkRun run(problem, monitor);
     lp::Solution<Number> solution{.status = run.status};
     const bool optimal = run.status == lp::Status::optimal;
     for (lp::RowId row = 0; row < run.rows.size(); ++row) {
@@ -153,6 +218,7 @@ struct Glpk {
     }
     return solution;
   }
+  /// @endcond
 };
 
 }  // namespace cpa
