@@ -15,3 +15,6 @@ endif()
 
 add_executable(channels channels.cpp)
 target_link_libraries(channels PRIVATE cpa::cpa)
+
+add_executable(channels-precompiled EXCLUDE_FROM_ALL channels.cpp)
+target_link_libraries(channels-precompiled PRIVATE cpa::precompiled)
