@@ -41,9 +41,9 @@ int run(Session& session, const CheckArguments& arguments) {
   session.record({{{"reading " + arguments.certificate, session.lap()}}});
   const auto models = session.load({arguments.left, arguments.right});
   notice_pairing(session, models[0], models[1], certificate.costs);
-  session.lap();
-  const cpa::Validity validity = cpa::check(certificate, models[0], models[1]);
-  session.record({{{"checking", session.lap()}}});
+  const cpa::Validity validity = session.watch([&](const cpa::Control& control) {
+    return cpa::check(certificate, models[0], models[1], control);
+  });
 
   const std::string claim = claim_of(certificate, arguments);
   Json json{{"valid", validity.valid},

@@ -1,11 +1,11 @@
 #include <string>
 #include <vector>
 
+#include <cpa/bisim/compare.hpp>
 #include <cpa/evidence/dot.hpp>
 #include <cpa/evidence/format_hints.hpp>
 #include <cpa/evidence/result_json.hpp>
 
-#include "engines.hpp"
 #include "evidence.hpp"
 #include "session.hpp"
 

@@ -7,7 +7,6 @@
 
 #include <cpa/bisim/compositional.hpp>
 
-#include "engines.hpp"
 #include "session.hpp"
 
 namespace cli {
@@ -53,12 +52,11 @@ int run(Session& session, const ComposeArguments& arguments) {
     if (options.step != cpa::Step::weak || options.costs != cpa::Costs::preserve) {
       session.notice("--relation and --costs have no effect without --minimize");
     }
-    session.lap();
-    const auto product_under = [&](const auto& chosen) {
-      return cpa::compose(parts, chosen, options);
+    const auto compose = [&](const cpa::Control& control) {
+      return std::visit([&](const auto& chosen) { return cpa::compose(parts, chosen, control); },
+                        generator);
     };
-    const Model product = cpa::detail::hide_and_select(std::visit(product_under, generator), after);
-    session.record({{{"composition", session.lap()}}});
+    const Model product = cpa::detail::hide_and_select(session.watch(compose), after);
     session.write(product, arguments.output);
     session.report("The product has " + size_text(product) + '.', size_json(product));
     return exit_yes;
@@ -66,7 +64,7 @@ int run(Session& session, const ComposeArguments& arguments) {
 
   auto result = std::visit(
       [&](const auto& chosen) {
-        return cpa::minimize_composition_dynamic(parts, hidden, chosen, options, session.solver());
+        return cpa::minimize_composition(parts, hidden, chosen, options, session.solver());
       },
       generator);
   session.record(result.statistics);

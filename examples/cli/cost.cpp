@@ -58,12 +58,13 @@ int run(Session& session, const CostArguments& arguments) {
                                      cpa::parse_distribution(model, arguments.to, "--to")};
   write_network(session, arguments, model, query);
 
-  session.lap();
-  const auto cheapest = cpa::cheapest_weak_transition(model, query, session.solver());
-  const auto range = cheapest && arguments.range
-                         ? cpa::weak_cost_range(model, query, session.solver())
-                         : std::nullopt;
-  session.record({{{"cheapest transition", session.lap()}}});
+  const auto cheapest = session.watch([&](const cpa::Control& control) {
+    return cpa::cheapest_weak_transition(model, query, session.solver(), control);
+  });
+  const auto find_range = [&](const cpa::Control& control) {
+    return cpa::weak_cost_range(model, query, session.solver(), control);
+  };
+  const auto range = cheapest && arguments.range ? session.watch(find_range) : std::nullopt;
 
   const std::string transition =
       "weak transition from " + arguments.from + " by " + arguments.action + " to " + arguments.to;

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <exception>
+#include <utility>
 
 #include <cpa/evidence.hpp>
 
@@ -13,8 +14,8 @@ bool write_certificate(Session& session, const Model& left, const Model& right, 
   const cpa::Certificate certificate = cpa::certify(left, right, session.options());
   session.record({{{"certifying", session.lap()}}});
   if (certificate.related != related) return false;
-  const cpa::Validity validity = cpa::check(certificate, left, right);
-  session.record({{{"checking", session.lap()}}});
+  const cpa::Validity validity = session.watch(
+      [&](const cpa::Control& control) { return cpa::check(certificate, left, right, control); });
   if (!validity.valid) throw cpa::Error("the checker rejects the proof: " + validity.reason);
   session.write_text(cpa::to_json(certificate), path);
   return true;
@@ -22,17 +23,22 @@ bool write_certificate(Session& session, const Model& left, const Model& right, 
 
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,
                                                const Model& right, double seconds) {
-  std::optional<cpa::Explanation> explanation;
+  using Outcome = cpa::Diagnosis::Outcome;
   try {
     session.lap();
-    explanation =
-        cpa::explain(left, right, session.options(), std::chrono::duration<double>(seconds));
+    cpa::Diagnosis diagnosis =
+        cpa::diagnose(left, right, session.options(), std::chrono::duration<double>(seconds));
     session.record({{{"explaining", session.lap()}}});
-    if (!explanation) session.notice("no reason was found in time; --explain-for allows more");
+    if (diagnosis.outcome == Outcome::gave_up) {
+      session.notice("no reason was found in time; --explain-for allows more");
+    } else if (diagnosis.outcome == Outcome::related) {
+      session.notice("exact arithmetic finds the models related; leave out --solver");
+    }
+    return std::move(diagnosis.explanation);
   } catch (const std::exception& error) {
     session.notice(std::string("no reason was found: ") + error.what());
+    return std::nullopt;
   }
-  return explanation;
 }
 
 }  // namespace cli

@@ -9,6 +9,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include <cpa/transition/detail/negative_costs.hpp>
 #include <cpa/version.hpp>
 
 #include "allocation.hpp"
@@ -111,7 +112,16 @@ class CommandLine {
       return app_.exit(error) == 0 ? exit_yes : exit_error;
     }
     Session session(common_);
-    return chosen_(session);
+    try {
+      return chosen_(session);
+    } catch (const cpa::detail::NegativeCost& error) {
+      const bool has_costs =
+          app_.get_subcommands().front()->get_option_no_throw("--costs") != nullptr;
+      throw cpa::InvalidArgument(
+          error.what() + std::string(".\n  ") +
+          (has_costs ? "Try --costs ignore, or --relation strong --costs preserve. " : "") +
+          "If there are other cost structures, --structures chooses among them.");
+    }
   }
 
  private:

@@ -3,10 +3,10 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/minimize.hpp>
 #include <cpa/evidence/dot.hpp>
 #include <cpa/evidence/result_json.hpp>
 
-#include "engines.hpp"
 #include "evidence.hpp"
 #include "session.hpp"
 

@@ -13,6 +13,7 @@
 #include <cpa/lp/solver.hpp>
 #include <cpa/model/automaton.hpp>
 #include <cpa/model/view_options.hpp>
+#include <cpa/support/monitor.hpp>
 
 #include "arguments.hpp"
 #include "watchdog.hpp"
@@ -24,8 +25,11 @@ using Json = nlohmann::json;
 
 /// The solver policy that `--solver` names.
 struct NamedSolver {
+  using Monitored = NamedSolver;
   std::string name;
   [[nodiscard]] cpa::lp::Solution<> solve(const cpa::lp::Problem<>& problem) const;
+  [[nodiscard]] cpa::lp::Solution<> solve(const cpa::lp::Problem<>& problem,
+                                          cpa::detail::Monitor& monitor) const;
 };
 
 /// What every command does alike: files, views, options, progress and output.
@@ -56,6 +60,15 @@ class Session {
 
   [[nodiscard]] const CommonArguments& arguments() const { return arguments_; }
   [[nodiscard]] cpa::Options options();
+  /// Gives what `call` does with a `cpa::Control` of this session, and records its statistics.
+  auto watch(const auto& call) {
+    cpa::Statistics statistics;
+    cpa::Control control = options();
+    control.statistics = &statistics;
+    auto result = call(control);
+    record(statistics);
+    return result;
+  }
   [[nodiscard]] NamedSolver solver() const { return {arguments_.solver}; }
 
   /// The seconds since the last call.

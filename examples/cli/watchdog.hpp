@@ -15,7 +15,7 @@
 namespace cli {
 
 /// Turns Ctrl-C, SIGTERM and the time limit into a request to stop. If the work does not notice, as
-/// it cannot inside an LP or while waiting for input, the process ends, but never during a write.
+/// it cannot while waiting for input, the process ends, but never during a write.
 class Watchdog {
  public:
   explicit Watchdog(double timeout) : timeout_(timeout) {

@@ -63,6 +63,18 @@ class MessagesTest(CommandCase):
         self.says(2, "convert has no option --costs", "convert", TWO, "m.drn", "--costs", "ignore")
         self.says(0, "--drop-redundant", "help", "minimize")
 
+    def test_advice_on_negative_costs_suits_the_command(self) -> None:
+        model = self.file("m.cpa", "costs gain time\ns a -> t cost -1 2\n")
+        question = ("cost", model, "--from", "s", "--action", "a", "--to", "t")
+        said = self.cpa(2, *question).stderr
+        self.assertIn("'gain' has the negative cost -1", said)
+        self.assertEqual(re.findall("--[a-z]+", said), ["--structures"])
+        self.cpa(0, *question, "--structures", "time")
+        for command in (("compare", model, model), ("minimize", model)):
+            for advice in ("--costs ignore", "--relation strong --costs preserve"):
+                self.says(2, advice, *command)
+                self.cpa(0, *command, *advice.split())
+
     def test_times(self) -> None:
         self.cpa(0, "compare", TWO, TWO, "--timeout", "1m", "--explain-for", "0")
         for time in ("0", "-1", "soon", "nan", "5d"):

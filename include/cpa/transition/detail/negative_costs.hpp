@@ -7,6 +7,12 @@
 
 namespace cpa::detail {
 
+/// A type of its own, so that a program can add advice in the terms of its own options.
+class NegativeCost : public InvalidArgument {
+ public:
+  using InvalidArgument::InvalidArgument;
+};
+
 template <Scalar Number>
 bool has_negative(const ValuePool<Number>& values) {
   for (const ValueId id : ids_below(values.size())) {
@@ -28,9 +34,9 @@ void refuse_negative_costs(const Automaton<Number>& automaton, std::size_t struc
     for (const TransitionId transition : automaton.transitions(state)) {
       const Number& cost = automaton.cost_of(transition, structure);
       if (!(cost < Number(0)) || (starts && reachable(state) == no_state)) continue;
-      throw InvalidArgument("the cost structure '" + automaton.structures()[structure] +
-                            "' has the negative cost " + to_string(cost) + " in state " +
-                            automaton.state_name(state) + ", and " + why);
+      throw NegativeCost("the cost structure '" + automaton.structures()[structure] +
+                         "' has the negative cost " + to_string(cost) + " in state " +
+                         automaton.state_name(state) + ", and " + why);
     }
   }
 }

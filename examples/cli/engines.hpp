@@ -1,4 +1,0 @@
-#pragma once
-
-#include <cpa/bisim/compare.hpp>
-#include <cpa/bisim/minimize.hpp>
