@@ -18,7 +18,7 @@ struct Endless {
 }  // namespace
 
 TEST_CASE("the options watch over the exploration of a foreign model") {
-  std::stop_source stop;
+  static std::stop_source stop;  // GCC 12 takes a local one for uninitialised
   const auto report = [&](const Progress& progress) {
     if (progress.phase == "exploration") stop.request_stop();
   };
