@@ -1,3 +1,4 @@
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,7 @@ std::string verdict(const CompareArguments& files, const cpa::Options& options, 
                : "No: " + files.left + " and " + files.right + " are not related by " + relation +
                      '.';
   }
-  if (options.step == cpa::Step::weak && options.costs == cpa::Costs::minor) {
+  if (cpa::detail::is_weak_minor(options)) {
     return (related ? "Yes: " + relation + " holds"
                     : "No: no witness of " + relation + " was found") +
            " from " + files.left + " to " + files.right + '.';
@@ -33,64 +34,102 @@ std::string verdict(const CompareArguments& files, const cpa::Options& options, 
                        " in behaviour at no greater cost (" + relation + ").";
 }
 
+/// Prints the verdict as soon as it is known, and then what else there is to say.
+class CompareCommand {
+ public:
+  CompareCommand(Session& session, const CompareArguments& arguments)
+      : session_(session),
+        arguments_(arguments),
+        options_(session.options()),
+        models_(session.load({arguments.left, arguments.right})) {}
+
+  int run() {
+    notice_pairing(session_, left(), right(), options_.costs);
+    related_ = decide(options_);
+    session_.announce(verdict(arguments_, options_, related_));
+    json_ = {{"related", related_},
+             {"relation", cpa::to_string(options_.step)},
+             {"costs", cpa::to_string(options_.costs)}};
+    if (!related_) give_hints();
+    if (!arguments_.certificate.empty() &&
+        !write_certificate(session_, left(), right(), related_, arguments_.certificate)) {
+      throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
+    }
+    const int status = related_ ? exit_yes : exit_no;
+    session_.add_extras(extras(), json_, status);
+    session_.report("", json_);
+    return status;
+  }
+
+ private:
+  [[nodiscard]] const Model& left() const { return models_[0]; }
+  [[nodiscard]] const Model& right() const { return models_[1]; }
+
+  bool decide(const cpa::Options& options) {
+    const cpa::Comparison result = cpa::compare(left(), right(), options, session_.solver());
+    session_.record(result.statistics);
+    return result.related;
+  }
+
+  void give_hints() {
+    const auto& origins = session_.origins();
+    for (const auto& hint : cpa::format_hints(left(), origins[0], right(), origins[1], options_))
+      session_.notice(hint);
+  }
+
+  /// The explanation comes first, since its time is bounded.
+  std::vector<Extra> extras() {
+    std::vector<Extra> extras;
+    if (!related_ && !arguments_.verdict_only && arguments_.explain_for > 0)
+      extras.push_back({"the explanation", [this] { explain(); }});
+    if (!arguments_.dot.empty()) extras.push_back({"the picture", [this] { draw(); }});
+    if (!arguments_.verdict_only && cpa::detail::is_weak_minor(options_))
+      extras.push_back({"the stepwise verdict", [this] { try_stepwise(); }});
+    return extras;
+  }
+
+  void explain() {
+    explanation_ = try_to_explain(session_, left(), right(), arguments_.explain_for);
+    if (!explanation_) return;
+    session_.announce(cpa::to_string(*explanation_));
+    json_["explanation"] = Json::parse(cpa::to_json(*explanation_, left(), right()));
+  }
+
+  void draw() {
+    if (explanation_)
+      return session_.write_text(cpa::to_dot(*explanation_, left(), right()), arguments_.dot);
+    session_.notice(std::string("there is no ") + (related_ ? "difference" : "explanation") +
+                    " to draw, so " + arguments_.dot + " is not written");
+  }
+
+  void try_stepwise() {
+    cpa::Options stepwise = options_;
+    stepwise.costs = cpa::Costs::stepwise;
+    const bool bounded = decide(stepwise);
+    json_["stepwise"] = bounded;
+    if (bounded) {
+      session_.announce(std::string("The stepwise relation ") +
+                        (related_ ? "holds too" : "does hold") + ", and it bounds expected costs.");
+    } else if (related_) {
+      session_.announce(
+          "The stepwise relation does not hold, so no bound on expected costs follows.");
+    }
+  }
+
+  Session& session_;
+  const CompareArguments& arguments_;
+  cpa::Options options_;
+  std::vector<Model> models_;
+  bool related_ = false;
+  Json json_;
+  std::optional<cpa::Explanation> explanation_;
+};
+
 }  // namespace
 
 int run(Session& session, const CompareArguments& arguments) {
-  const cpa::Options options = session.options();
   session.plan({arguments.left, arguments.right}, "", {arguments.certificate, arguments.dot});
-  const auto models = session.load({arguments.left, arguments.right});
-  notice_pairing(session, models[0], models[1], options.costs);
-  const auto decide = [&](const cpa::Options& asked) {
-    const cpa::Comparison result = cpa::compare(models[0], models[1], asked, session.solver());
-    session.record(result.statistics);
-    return result.related;
-  };
-  const bool related = decide(options);
-  std::string text = verdict(arguments, options, related);
-  Json json{{"related", related},
-            {"relation", cpa::to_string(options.step)},
-            {"costs", cpa::to_string(options.costs)}};
-
-  if (!arguments.verdict_only && options.step == cpa::Step::weak &&
-      options.costs == cpa::Costs::minor) {
-    cpa::Options stepwise = options;
-    stepwise.costs = cpa::Costs::stepwise;
-    const bool bounded = decide(stepwise);
-    json["stepwise"] = bounded;
-    if (bounded) {
-      text += related ? "\nThe stepwise relation holds too" : "\nThe stepwise relation does hold";
-      text += ", and it bounds expected costs.";
-    } else if (related) {
-      text += "\nThe stepwise relation does not hold, so no bound on expected costs follows.";
-    }
-  }
-  if (!arguments.certificate.empty() &&
-      !write_certificate(session, models[0], models[1], related, arguments.certificate)) {
-    throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
-  }
-  const auto explanation =
-      !related && !arguments.verdict_only && arguments.explain_for > 0
-          ? try_to_explain(session, models[0], models[1], arguments.explain_for)
-          : std::nullopt;
-  if (explanation) {
-    text += '\n' + cpa::to_string(*explanation);
-    json["explanation"] = Json::parse(cpa::to_json(*explanation, models[0], models[1]));
-  }
-  if (!arguments.dot.empty() && explanation) {
-    session.write_text(cpa::to_dot(*explanation, models[0], models[1]), arguments.dot);
-  } else if (!arguments.dot.empty()) {
-    session.notice(
-        (related ? "there is no difference to draw, so " : "there is no explanation to draw, so ") +
-        arguments.dot + " is not written");
-  }
-  if (!related) {
-    const auto& origins = session.origins();
-    for (const std::string& hint :
-         cpa::format_hints(models[0], origins[0], models[1], origins[1], options))
-      session.notice(hint);
-  }
-  session.report(text, json);
-  return related ? exit_yes : exit_no;
+  return CompareCommand(session, arguments).run();
 }
 
 }  // namespace cli

@@ -35,6 +35,8 @@ std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& le
       session.notice("exact arithmetic finds the models related; leave out --solver");
     }
     return std::move(diagnosis.explanation);
+  } catch (const cpa::Stopped&) {
+    throw;
   } catch (const std::exception& error) {
     session.notice(std::string("no reason was found: ") + error.what());
     return std::nullopt;

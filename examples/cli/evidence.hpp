@@ -16,7 +16,7 @@ namespace cli {
 bool write_certificate(Session& session, const Model& left, const Model& right, bool related,
                        const std::string& path);
 
-/// Never throws: the verdict stands without a reason.
+/// Throws only `Stopped`: the verdict stands without a reason.
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,
                                                const Model& right, double seconds);
 

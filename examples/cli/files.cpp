@@ -24,6 +24,8 @@ void Session::plan(const std::vector<std::string>& inputs, const std::string& ou
        .output_format = output.empty() ? std::nullopt : format_flag(arguments_.output_format),
        .side_files = {side_files.begin(), side_files.end()},
        .keep_inputs = keep_inputs});
+  const auto is_output = [](auto& path) { return path == "-" || path == "/dev/stdout"; };
+  output_taken_ = is_output(output) || std::any_of(side_files.begin(), side_files.end(), is_output);
   if (output.empty() && !arguments_.output_format.empty() && arguments_.output_format != "dot") {
     notice("--output-format has no effect, since no model is written");
   }
@@ -86,10 +88,14 @@ bool Session::is_picture(const std::string& path) const {
   return cpa::detail::lower_case(cpa::detail::without_compression(path).string()).ends_with(".dot");
 }
 
+/// A pipe may block for ever, and leaves no half-written file behind, so it gets no lock.
+std::unique_lock<std::mutex> Session::start_writing(const std::string& path) {
+  return cpa::detail::is_stream(path) ? std::unique_lock<std::mutex>() : watchdog_.writing();
+}
+
 void Session::write(const Model& model, const std::string& path) {
   const Clock::time_point start = Clock::now();
-  const auto writing = watchdog_.writing();
-  output_taken_ = output_taken_ || path == "-" || path == "/dev/stdout";
+  const auto writing = start_writing(path);
   cpa::write(model, path,
              {.format = format_flag(arguments_.output_format),
               .cadp = arguments_.cadp,
@@ -99,8 +105,7 @@ void Session::write(const Model& model, const std::string& path) {
 }
 
 void Session::write_text(std::string_view text, const std::string& path) {
-  const auto writing = watchdog_.writing();
-  output_taken_ = output_taken_ || path == "-" || path == "/dev/stdout";
+  const auto writing = start_writing(path);
   cpa::write_file(path, text);
 }
 

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <iomanip>
 #include <iostream>
+#include <new>
 #include <utility>
 
 #include <unistd.h>
@@ -11,6 +12,19 @@
 #include <cpa/model/disjoint_union.hpp>
 
 namespace cli {
+namespace {
+
+std::string one_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string missing_from(const std::vector<Extra>& extras, std::size_t first) {
+  std::string names = extras[first].name;
+  for (std::size_t i = first + 1; i < extras.size(); ++i) names += " and " + extras[i].name;
+  return ", so " + names + (first + 1 == extras.size() ? " is missing" : " are missing");
+}
+
+}  // namespace
 
 Session::Session(const CommonArguments& arguments)
     : arguments_(arguments), watchdog_(arguments.timeout) {}
@@ -51,7 +65,31 @@ void Session::record(const cpa::Statistics& statistics) {
   statistics_.lps_repaired += statistics.lps_repaired;
 }
 
+void Session::announce(const std::string& text) {
+  if (!arguments_.json) print(text);
+}
+
+void Session::add_extras(const std::vector<Extra>& extras, const Json& json, int status) {
+  for (std::size_t next = 0; next < extras.size(); ++next) {
+    const std::string missing = missing_from(extras, next);
+    watchdog_.end_with([missing, status, stream = output_taken_ ? stderr : stdout,
+                        result = arguments_.json ? one_line(json) + '\n' : ""] {
+      std::fprintf(stderr, "cpa: note: %s%s\n", Watchdog::reason(), missing.c_str());
+      return std::fputs(result.c_str(), stream) < 0 || std::fflush(stream) != 0 ? exit_error
+                                                                                : status;
+    });
+    try {
+      extras[next].add();
+    } catch (const cpa::Stopped&) {
+      return notice(Watchdog::reason() + missing);
+    } catch (const std::bad_alloc&) {
+      return notice("out of memory" + missing);
+    }
+  }
+}
+
 void Session::report(const std::string& text, Json json) {
+  watchdog_.end_with({});
   clear_progress();
   if (arguments_.stats && arguments_.json) {
     Json& all = json["statistics"] = {{"phases", Json::array()},
@@ -68,13 +106,14 @@ void Session::report(const std::string& text, Json json) {
     std::cerr << counted(statistics_.lps_solved, "LP") << " solved, " << statistics_.lps_repaired
               << " with exact repair\n";
   }
+  if (arguments_.json) return print(one_line(json));
+  if (!text.empty()) print(text);
+}
+
+void Session::print(const std::string& text) {
+  clear_progress();
   std::ostream& out = output_taken_ ? std::cerr : std::cout;
-  if (arguments_.json) {
-    out << json.dump(-1, ' ', false, Json::error_handler_t::replace) << '\n';
-  } else {
-    out << text << '\n';
-  }
-  if (!out.flush()) throw cpa::Error("cannot write to standard output");
+  if (!(out << text << '\n').flush()) throw cpa::Error("cannot write to standard output");
 }
 
 void Session::show_progress(const std::string& text) {

@@ -2,6 +2,8 @@
 
 #include <chrono>
 #include <cstddef>
+#include <functional>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +32,12 @@ struct NamedSolver {
   [[nodiscard]] cpa::lp::Solution<> solve(const cpa::lp::Problem<>& problem) const;
   [[nodiscard]] cpa::lp::Solution<> solve(const cpa::lp::Problem<>& problem,
                                           cpa::detail::Monitor& monitor) const;
+};
+
+/// Work that adds to a result, which is worth having without it.
+struct Extra {
+  std::string name;  ///< such as "the explanation"
+  std::function<void()> add;
 };
 
 /// What every command does alike: files, views, options, progress and output.
@@ -76,11 +84,18 @@ class Session {
   void notice(const std::string& message);
   /// Adds to what `--stats` shows.
   void record(const cpa::Statistics& statistics);
-  /// Prints the result, as `text` or as `json`.
+  /// Prints a part of the result at once. With `--json` it does nothing.
+  void announce(const std::string& text);
+  /// Runs the extras, which may add to `json`. If time or memory runs out, a notice names those
+  /// that are missing, and `json` and the exit `status` stand.
+  void add_extras(const std::vector<Extra>& extras, const Json& json, int status);
+  /// Prints the result, as `json` or as the `text` that is not announced yet.
   void report(const std::string& text, Json json);
 
  private:
   Model read(const std::string& path, const std::string& format);
+  std::unique_lock<std::mutex> start_writing(const std::string& path);
+  void print(const std::string& text);
   void show_progress(const std::string& text);
   void clear_progress();
 
@@ -92,7 +107,7 @@ class Session {
   cpa::Statistics statistics_;
   std::vector<cpa::Origin> origins_;
   bool progress_shown_ = false;
-  bool output_taken_ = false;  // a file went to standard output
+  bool output_taken_ = false;  // a file goes to standard output
 };
 
 /// "1 state", "2 states".

@@ -6,9 +6,11 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <mutex>
 #include <stop_token>
 #include <thread>
+#include <utility>
 
 #include "arguments.hpp"
 
@@ -35,6 +37,13 @@ class Watchdog {
   /// Hold this while a file is being written.
   [[nodiscard]] std::unique_lock<std::mutex> writing() { return std::unique_lock(writing_); }
 
+  /// Sets what ends the process in place of an error. `last_words` runs on the watchdog's thread,
+  /// and gives the exit status. If it is empty, the process is left to end by itself.
+  void end_with(std::function<int()> last_words) {
+    const auto lock = writing();
+    last_words_ = std::move(last_words);
+  }
+
  private:
   void watch(const std::stop_token& done) {
     using std::chrono::steady_clock;
@@ -51,9 +60,8 @@ class Watchdog {
     }
     stop_.request_stop();
     while (sleep(500)) {
-      if (!writing_.try_lock()) continue;
-      std::fprintf(stderr, "cpa: %s\n", reason());
-      std::_Exit(exit_error);
+      const std::unique_lock idle(writing_, std::try_to_lock);
+      if (idle && last_words_) std::_Exit(last_words_());
     }
   }
 
@@ -61,6 +69,10 @@ class Watchdog {
   std::chrono::duration<double> timeout_;
   std::stop_source stop_;
   std::mutex writing_;
+  std::function<int()> last_words_ = [] {
+    std::fprintf(stderr, "cpa: %s\n", reason());
+    return exit_error;
+  };
   std::jthread thread_;
 };
 
