@@ -56,6 +56,7 @@ struct MinimizeArguments {
   std::string map;
   std::string certificate;
   std::string dot;
+  std::vector<std::string> keep;
   bool drop_redundant = false;
 };
 

@@ -52,7 +52,7 @@ class CompareCommand {
              {"costs", cpa::to_string(options_.costs)}};
     if (!related_) give_hints();
     if (!arguments_.certificate.empty() &&
-        !write_certificate(session_, left(), right(), related_, arguments_.certificate)) {
+        !write_certificate(session_, left(), right(), options_, related_, arguments_.certificate)) {
       throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
     }
     const int status = related_ ? exit_yes : exit_no;

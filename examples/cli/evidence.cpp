@@ -8,10 +8,10 @@
 
 namespace cli {
 
-bool write_certificate(Session& session, const Model& left, const Model& right, bool related,
-                       const std::string& path) {
+bool write_certificate(Session& session, const Model& left, const Model& right,
+                       const cpa::Options& options, bool related, const std::string& path) {
   session.lap();
-  const cpa::Certificate certificate = cpa::certify(left, right, session.options());
+  const cpa::Certificate certificate = cpa::certify(left, right, options);
   session.record({{{"certifying", session.lap()}}});
   if (certificate.related != related) return false;
   const cpa::Validity validity = session.watch(

@@ -13,8 +13,8 @@ namespace cli {
 
 /// Writes the proof of a verdict, once the checker has accepted it. Writes nothing and gives false
 /// if the exact verdict is not `related`.
-bool write_certificate(Session& session, const Model& left, const Model& right, bool related,
-                       const std::string& path);
+bool write_certificate(Session& session, const Model& left, const Model& right,
+                       const cpa::Options& options, bool related, const std::string& path);
 
 /// Throws only `Stopped`: the verdict stands without a reason.
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,

@@ -214,7 +214,7 @@ class CommandLine {
     std::vector<std::string> costs{"ignore", "preserve", "cheapest"};
     if (directed_too) costs.insert(costs.end(), {"minor", "stepwise"});
     command.add_option("--relation", common_.relation, "What may answer a transition")
-        ->check(one_of({"strong", "strong-prob", "weak"}))
+        ->check(one_of({"strong", "strong-prob", "weak-div", "weak"}))
         ->capture_default_str();
     command
         .add_option("--costs", common_.costs,
@@ -265,7 +265,7 @@ class CommandLine {
     auto [command, arguments] = add_command<MinimizeArguments>(
         "minimize", "Find the smallest model with the same behaviour and costs",
         "  cpa minimize model.aut --relation strong -o small.aut\n"
-        "  cpa minimize wlan.drn.xz --hide-all --labels goal --structures time -o small.drn");
+        "  cpa minimize wlan.drn.xz --hide-all --labels goal --keep Pmin,Rmax -o small.drn");
     command.add_option("MODEL", arguments.model, "A model file")->required();
     command.alias("minimise");
     command.add_option("-o,--output", arguments.output, "Write the quotient here")
@@ -281,6 +281,11 @@ class CommandLine {
     command.add_flag("--drop-redundant", arguments.drop_redundant,
                      "Drop every transition that the others imply");
     add_relation_flags(command, false);
+    command.add_option("--keep", arguments.keep, "Choose the coarsest relation that keeps these")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("Pmin,Pmax,Rmin,Rmax")
+        ->excludes("--relation", "--costs");
   }
 
   void add_cost() {

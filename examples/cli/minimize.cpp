@@ -3,8 +3,10 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/keep.hpp>
 #include <cpa/bisim/minimize.hpp>
 #include <cpa/evidence/dot.hpp>
+#include <cpa/evidence/format_hints.hpp>
 #include <cpa/evidence/result_json.hpp>
 
 #include "evidence.hpp"
@@ -15,19 +17,28 @@ namespace {
 
 /// The proof is about the quotient as `check` will read it, since a format may renumber its states
 /// or leave something out.
-void certify_output(Session& session, const Model& model, const MinimizeArguments& arguments) {
-  if (!write_certificate(session, model, session.load_written(arguments.output), true,
+void certify_output(Session& session, const Model& model, const MinimizeArguments& arguments,
+                    const cpa::Options& options) {
+  if (!write_certificate(session, model, session.load_written(arguments.output), options, true,
                          arguments.certificate)) {
     throw cpa::Error(arguments.output + " as written is not related to " + arguments.model +
                      ", so there is no certificate; the .cpa format loses nothing");
   }
 }
 
+cpa::Options chosen_options(Session& session, const MinimizeArguments& arguments) {
+  cpa::Options options = session.options();
+  options.drop_redundant = arguments.drop_redundant;
+  std::vector<cpa::Objective> objectives;
+  objectives.reserve(arguments.keep.size());
+  for (const std::string& name : arguments.keep) objectives.push_back(cpa::objective_named(name));
+  return objectives.empty() ? options : cpa::keeping(objectives, options);
+}
+
 }  // namespace
 
 int run(Session& session, const MinimizeArguments& arguments) {
-  cpa::Options options = session.options();
-  options.drop_redundant = arguments.drop_redundant;
+  const cpa::Options options = chosen_options(session, arguments);
   if (!arguments.certificate.empty() &&
       (arguments.output.empty() || arguments.output == "-" ||
        arguments.output.starts_with("/dev/") || std::filesystem::is_other(arguments.output))) {
@@ -40,6 +51,14 @@ int run(Session& session, const MinimizeArguments& arguments) {
   Json seconds;
   const Model model = std::move(session.load({arguments.model}).front());
   seconds["read"] = session.lap();
+  std::string choice;
+  if (!arguments.keep.empty()) {
+    choice = "To keep " + cpa::detail::list_names(arguments.keep) + ": --relation " +
+             cpa::to_string(options.step) + " --costs " + cpa::to_string(options.costs) + ".\n";
+    if (cpa::detail::has_visible_transition(model)) {
+      session.notice("actions are visible, which these values do not need; try --hide-all");
+    }
+  }
 
   const auto result = cpa::minimize(model, options, session.solver());
   session.record(result.statistics);
@@ -51,15 +70,16 @@ int run(Session& session, const MinimizeArguments& arguments) {
     session.write_text(cpa::to_dot(model, result.state_map), arguments.dot);
   seconds["write"] = session.lap();
   const std::size_t state_count = model.state_count();
-  if (!arguments.certificate.empty()) certify_output(session, model, arguments);
+  if (!arguments.certificate.empty()) certify_output(session, model, arguments, options);
 
   Json json = size_json(result.quotient);
   json["classes"] = result.quotient.state_count();
   json["seconds"] = seconds;
   json["relation"] = cpa::to_string(options.step);
   json["costs"] = cpa::to_string(options.costs);
-  session.report("Under " + describe(options) + ", the " + counted(state_count, "state") + " of " +
-                     arguments.model + (state_count == 1 ? " reduces to " : " reduce to ") +
+  session.report(choice + "Under " + describe(options) + ", the " + counted(state_count, "state") +
+                     " of " + arguments.model +
+                     (state_count == 1 ? " reduces to " : " reduce to ") +
                      size_text(result.quotient) + '.',
                  json);
   return exit_yes;

@@ -151,7 +151,7 @@ void notice_pairing(Session& session, const Model& left, const Model& right, cpa
 }
 
 std::string describe(const cpa::Options& options) {
-  constexpr std::array steps{"strong", "strong probabilistic", "weak"};
+  constexpr std::array steps{"strong", "strong probabilistic", "weak", "divergence-sensitive weak"};
   constexpr std::array costs{" bisimilarity with costs ignored", " bisimilarity with equal costs",
                              " bisimilarity with equal least costs", " minor cost bisimilarity",
                              " stepwise cost bisimilarity"};

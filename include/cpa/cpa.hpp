@@ -6,6 +6,7 @@
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/compositional.hpp>
 #include <cpa/bisim/foreign_model.hpp>
+#include <cpa/bisim/keep.hpp>
 #include <cpa/bisim/minimize.hpp>
 #include <cpa/bisim/options.hpp>
 #include <cpa/bisim/reference/minor_cost.hpp>

@@ -52,7 +52,7 @@ TEST_CASE("bisimilarity passes the check exactly when it relates the models, and
   for (int round = 0; round < rounds(60); ++round) {
     const auto [left, right] = random_pair(random, 4, false);
     const auto both = disjoint_union(left, right);
-    for (const Options& options : equivalences()) {
+    for (const Options& options : with_divergence(equivalences())) {
       const Partition classes(minimize(both.automaton, options).state_map);
       REQUIRE(check_bisimulation(both.automaton, classes, options).holds());
       REQUIRE(check_bisimulation(both, classes, options).holds() ==
@@ -74,7 +74,7 @@ TEST_CASE("the greatest pair (W, C) passes the check exactly when it relates the
   for (int round = 0; round < rounds(60); ++round) {
     const auto [left, right] = random_pair(random, 3, false);
     const auto both = disjoint_union(left, right);
-    for (const Options& options : relations()) {
+    for (const Options& options : with_divergence(relations())) {
       if (is_equivalence(options.costs) || detail::is_weak_minor(options)) continue;
       const auto [w, c] = reference::minor_cost(both, options);
       REQUIRE(check_cost_relation(both, w, c, options).holds() ==

@@ -17,13 +17,14 @@ namespace cpa::test {
 
 namespace {
 
-void check_conformance(Engine engine) {
-  for (const ConformanceCase& known : conformance_cases()) {
-    for (Options options : relations()) {
+void check_conformance(const std::vector<ConformanceCase>& cases, Engine engine) {
+  for (const ConformanceCase& known : cases) {
+    for (const auto& verdict : known.related) {
+      const std::string& relation = verdict.first;
+      Options options = relation_named(relation);
       options.engine = engine;
-      const std::string relation = name_of(options);
       CAPTURE(engine, known.name, relation);
-      CHECK(compare(known.left, known.right, options).related == known.related.at(relation));
+      CHECK(compare(known.left, known.right, options).related == verdict.second);
       if (!is_equivalence(options.costs)) continue;
       CHECK(minimize(known.right, options).quotient.state_count() ==
             known.right_classes.at(relation));
@@ -38,7 +39,7 @@ Options on_reference(Options options) {
 
 std::map<std::string, bool> verdicts(const Automaton<>& left, const Automaton<>& right) {
   std::map<std::string, bool> all;
-  for (const Options& options : relations())
+  for (const Options& options : with_divergence(relations()))
     all[name_of(options)] = compare(left, right, options).related;
   return all;
 }
@@ -46,11 +47,13 @@ std::map<std::string, bool> verdicts(const Automaton<>& left, const Automaton<>&
 }  // namespace
 
 TEST_CASE("the fast engine gives every conformance verdict and class count") {
-  check_conformance(Engine::fast);
+  check_conformance(conformance_cases(), Engine::fast);
+  check_conformance(extended_cases(), Engine::fast);
 }
 
 TEST_CASE("the reference engine gives every conformance verdict and class count", "[slow]") {
-  check_conformance(Engine::reference);
+  check_conformance(conformance_cases(), Engine::reference);
+  check_conformance(extended_cases(), Engine::reference);
 }
 
 TEST_CASE("the engines agree on random pairs") {
@@ -59,7 +62,7 @@ TEST_CASE("the engines agree on random pairs") {
   for (int seed = 0; seed < count; ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto [left, right] = random_pair(random, 4);
-    for (const Options& options : relations()) {
+    for (const Options& options : with_divergence(relations())) {
       CAPTURE(seed, name_of(options), text_of(left), text_of(right));
       const bool related = compare(left, right, options).related;
       REQUIRE(related == compare(left, right, on_reference(options)).related);
@@ -92,13 +95,17 @@ TEST_CASE("renaming and reordering change nothing") {
 TEST_CASE("the relations imply each other as they should") {
   const std::multimap<std::string, std::string> implications{
       {"strong/ignore", "strong-prob/ignore"},
-      {"strong-prob/ignore", "weak/ignore"},
+      {"strong-prob/ignore", "weak-div/ignore"},
+      {"weak-div/ignore", "weak/ignore"},
       {"strong/preserve", "strong-prob/preserve"},
-      {"strong-prob/preserve", "weak/preserve"},
+      {"strong-prob/preserve", "weak-div/preserve"},
+      {"weak-div/preserve", "weak/preserve"},
       {"strong/cheapest", "strong-prob/cheapest"},
-      {"strong-prob/cheapest", "weak/cheapest"},
+      {"strong-prob/cheapest", "weak-div/cheapest"},
+      {"weak-div/cheapest", "weak/cheapest"},
       {"strong/minor", "strong-prob/minor"},
-      {"strong-prob/minor", "weak/stepwise"},
+      {"strong-prob/minor", "weak-div/stepwise"},
+      {"weak-div/stepwise", "weak/stepwise"},
       {"strong/preserve", "strong/cheapest"},
       {"strong/cheapest", "strong/minor"},
       {"strong-prob/preserve", "strong-prob/cheapest"},

@@ -78,7 +78,7 @@ TEST_CASE("every relation but weak minor survives composition under the generato
     const auto pair = random_pair(random, 3, false);
     const auto context = rename_actions(Sketch::draw(random, 3, false).build(),
                                         {{"b", random.one_in(2) ? "b" : "c"}});
-    for (const Options& options : relations()) {
+    for (const Options& options : with_divergence(relations())) {
       if (detail::is_weak_minor(options) || !compare(pair.first, pair.second, options).related)
         continue;
       ++tried[name_of(options)];
@@ -89,7 +89,7 @@ TEST_CASE("every relation but weak minor survives composition under the generato
       });
     }
   }
-  CHECK(covered(tried.size() == 12));
+  CHECK(covered(tried.size() == 16));
   for (const auto& count : tried) CHECK(covered(count.second > 10));
 }
 
@@ -135,7 +135,7 @@ TEST_CASE("compositional minimisation gives the quotient of the whole product") 
       parts.push_back(rename_actions(part, {{"a", first}, {"b", random.pick(names)}}));
       if (!random.one_in(3)) hidden.push_back(first);
     }
-    for (const Options& options : equivalences()) {
+    for (const Options& options : with_divergence(equivalences())) {
       CAPTURE(round, name_of(options));
       with_generators([&](const auto& generator) {
         if (!suits(generator, options)) return;

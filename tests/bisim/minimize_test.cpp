@@ -14,7 +14,7 @@ TEST_CASE("a quotient is related to its source, and minimal") {
   for (int seed = 0; seed < rounds(200); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto source = Sketch::draw(random, 8).edited(random).edited(random).build();
-    for (Options options : equivalences()) {
+    for (Options options : with_divergence(equivalences())) {
       options.drop_redundant = seed % 2 == 0;
       CAPTURE(seed, name_of(options), text_of(source));
       const auto quotient = minimize(source, options).quotient;
@@ -23,6 +23,8 @@ TEST_CASE("a quotient is related to its source, and minimal") {
       REQUIRE(quotient.actions() == source.actions());
       if (!options.drop_redundant || quotient.transition_count() == 0) continue;
       const TransitionId spare = random.below(quotient.transition_count());
+      const bool is_loop = quotient.target_of(spare).probability(quotient.source_of(spare)) == 1;
+      if (options.step == Step::weak_div && is_loop) continue;
       const auto fewer =
           detail::keep_transitions(quotient, [&](TransitionId t) { return t != spare; });
       REQUIRE_FALSE(compare(quotient, fewer, options).related);

@@ -18,41 +18,51 @@ std::string text_of(const Automaton<>& automaton) {
 
 namespace {
 
-const std::vector<ConformanceCase>& all_cases() {
-  static const std::vector<ConformanceCase> cases = [] {
-    std::vector<ConformanceCase> all;
-    std::ifstream file(CPA_SOURCE_DIR "/tests/data/conformance.jsonl");
-    for (std::string line; std::getline(file, line);) {
-      const auto row = nlohmann::json::parse(line);
-      all.push_back({row.at("name"),
-                     model(row.at("left")),
-                     model(row.at("right")),
-                     row.at("related"),
-                     row.at("right_classes"),
-                     {}});
-      for (const auto& query : row.at("right_cheapest")) {
-        const auto& cost = query.at("cost");
-        all.back().right_cheapest.push_back(
-            {query.at("from"), query.at("action"), query.at("to"),
-             cost.is_null() ? std::nullopt
-                            : std::optional(parse_rational(cost.get<std::string>()))});
-      }
+ConformanceCase case_of(const nlohmann::json& row) {
+  ConformanceCase known{row.at("name"), model(row.at("left")), model(row.at("right")),
+                        row.at("related"), row.at("right_classes")};
+  for (const auto& query : row.value("right_cheapest", nlohmann::json::array())) {
+    const auto& cost = query.at("cost");
+    known.right_cheapest.push_back(
+        {query.at("from"), query.at("action"), query.at("to"),
+         cost.is_null() ? std::nullopt : std::optional(parse_rational(cost.get<std::string>()))});
+  }
+  for (const auto& entry : row.items()) {
+    if (entry.key().starts_with("weak_")) entry.value().get_to(known.amounts[entry.key()]);
+    if (entry.key() != "credit") continue;
+    for (const auto& step : entry.value().items()) {
+      step.value().get_to(known.amounts["credit/" + step.key()]);
     }
-    if (all.empty()) throw Error("the conformance cases are missing");
-    return all;
-  }();
+  }
+  return known;
+}
+
+/// Every `step`th case of a file.
+std::vector<ConformanceCase> read_cases(const std::string& name, int step) {
+  std::vector<ConformanceCase> cases;
+  std::ifstream file(CPA_SOURCE_DIR "/tests/data/" + name);
+  int count = 0;
+  for (std::string line; std::getline(file, line);) {
+    if (count++ % step == 0) cases.push_back(case_of(nlohmann::json::parse(line)));
+  }
+  if (cases.empty()) throw Error(name + " is missing");
+  return cases;
+}
+
+const std::vector<ConformanceCase>& all_cases() {
+  static const auto cases = read_cases("conformance.jsonl", 1);
   return cases;
 }
 
 }  // namespace
 
 const std::vector<ConformanceCase>& conformance_cases() {
-  static const std::vector<ConformanceCase> sample = [] {
-    std::vector<ConformanceCase> taken;
-    const auto step = static_cast<std::size_t>(sample_step());
-    for (std::size_t i = 0; i < all_cases().size(); i += step) taken.push_back(all_cases()[i]);
-    return taken;
-  }();
+  static const auto sample = read_cases("conformance.jsonl", sample_step());
+  return sample;
+}
+
+const std::vector<ConformanceCase>& extended_cases() {
+  static const auto sample = read_cases("conformance_extended.jsonl", sample_step());
   return sample;
 }
 

@@ -26,10 +26,15 @@ struct ConformanceCase {
   Automaton<> right;
   std::map<std::string, bool> related;  // by "step/costs"
   std::map<std::string, std::size_t> right_classes;
-  std::vector<Cheapest> right_cheapest;
+  std::vector<Cheapest> right_cheapest{};
+  /// For `amortised`: by question, such as "credit/weak", then by structure, a number or
+  /// "infinity".
+  std::map<std::string, std::map<std::string, std::string>> amounts{};
 };
 
 const std::vector<ConformanceCase>& conformance_cases();
+/// The cases for `weak-div` and `amortised`.
+const std::vector<ConformanceCase>& extended_cases();
 const ConformanceCase& conformance_case(const std::string& name);
 
 /// `parse_cpa`, compiled once.

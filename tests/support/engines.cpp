@@ -19,6 +19,15 @@ std::vector<Options> equivalences() {
   return all;
 }
 
+std::vector<Options> with_divergence(std::vector<Options> others) {
+  const bool directed_too = others.empty() || !is_equivalence(others.back().costs);
+  for (const Costs costs : {Costs::ignore, Costs::preserve, Costs::cheapest}) {
+    others.push_back({.step = Step::weak_div, .costs = costs});
+  }
+  if (directed_too) others.push_back({.step = Step::weak_div, .costs = Costs::stepwise});
+  return others;
+}
+
 std::string name_of(const Options& options) {
   return to_string(options.step) + "/" + to_string(options.costs);
 }

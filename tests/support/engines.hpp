@@ -12,6 +12,10 @@ namespace cpa::test {
 std::vector<Options> equivalences();
 std::vector<Options> relations();
 
+/// The same, and after them the three equivalences of `weak-div`, and its `stepwise` unless there
+/// are only equivalences.
+std::vector<Options> with_divergence(std::vector<Options> others);
+
 /// Such as "weak/preserve".
 std::string name_of(const Options& options);
 Options relation_named(const std::string& name);

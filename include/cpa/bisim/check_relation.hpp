@@ -24,6 +24,7 @@ struct Violation {
     outside,     ///< the pair is in C, but not in W or not of a right and a left state
     no_partner,  ///< C relates the right state `challenger` to nothing
     initial,     ///< the initial states are not related
+    divergence,  ///< under `weak-div`: the two states are related, but only one diverges
   };
   Kind kind;
   /// The clause in words, with states numbered as in the automata they came from.
@@ -66,10 +67,14 @@ class RelationChecker {
     Options options = options_;
     options.costs = costs;
     const std::vector<Index> labels = label_classes(automaton_);
+    const std::vector<Index> looks = appearances(automaton_, options.step);
     const auto blocks = w_.blocks();
     for (const StateId s : automaton_.states()) {
       const StateId first = blocks[w_.block_of(s)].front();
       if (labels[s] != labels[first]) return about(Kind::labels, first, "has other labels than", s);
+      if (looks[s] != looks[first]) {
+        return about(Kind::divergence, first, "differs in divergence from", s);
+      }
     }
     for (const auto& block : blocks) {
       for (const StateId s : block) {
@@ -170,7 +175,7 @@ class RelationChecker {
 
 }  // namespace detail
 
-/// Whether a partition of one automaton's states is a bisimulation, for one of the nine
+/// Whether a partition of one automaton's states is a bisimulation, for one of the
 /// equivalences. It takes one LP for each transition and each state related to its source.
 template <Scalar Number, class Solver = DefaultSolver>
 RelationCheck check_bisimulation(const Automaton<Number>& automaton, const Partition& partition,

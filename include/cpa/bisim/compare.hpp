@@ -40,7 +40,7 @@ extern template bool decide(const Automaton<double>&, const Automaton<double>&, 
 
 }  // namespace detail
 
-/// Decides one of the thirteen relations. For the directed ones, `left` is claimed to be the
+/// Decides a relation. For the directed ones, `left` is claimed to be the
 /// cheaper. Throws `InvalidArgument` if costs count and do not pair up, or if one is negative and
 /// the relation is not `preserve` with a strong step.
 template <Scalar Number, class Solver = DefaultSolver>

@@ -22,7 +22,7 @@ constexpr const char* missing_law(const GeneratorLaws& laws, Step step, Costs co
   if (!laws.zero_preserving) return "zero_preserving";
   if (costs != Costs::preserve && !laws.monotone) return "monotone";
   if (step != Step::strong && !laws.distributive) return "distributive";
-  if (step == Step::weak && !laws.additive) return "additive";
+  if (detail::is_weak(step) && !laws.additive) return "additive";
   return nullptr;
 }
 
@@ -124,7 +124,7 @@ CompositionalMinimization<Number> minimize_composition(const std::vector<Automat
     static_assert(missing_law(Generator::laws, step, costs) == nullptr,
                   "this relation does not survive composition under this generator: its laws must "
                   "include zero_preserving, for Costs::cheapest monotone, for Step::strong_prob "
-                  "distributive, and for Step::weak distributive and additive");
+                  "distributive, and for the weak steps distributive and additive");
     options.costs = costs;
   }
   return minimize_composition_dynamic(parts, hidden, generator, options, solver);

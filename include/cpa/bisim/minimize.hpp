@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
+#include <cpa/bisim/detail/divergence.hpp>
 #include <cpa/bisim/options.hpp>
 #include <cpa/bisim/reference/quotient.hpp>
 #include <cpa/lp/default_solver.hpp>
@@ -27,6 +28,25 @@ struct Minimization {
 
 namespace detail {
 
+/// The fast engine's classes, for any equivalence. Doors are left out.
+template <Scalar Number>
+Bisimilarity fast_classes(const Automaton<Number>& model, const Options& options,
+                          const Context<Number>& context) {
+  if (options.step != Step::weak_div) {
+    return bisimilarity(observe(model, options.costs != Costs::ignore), options.step, options.costs,
+                        context);
+  }
+  const Marked<Number> marked = mark_divergence(model);
+  const Bisimilarity with_doors = fast_classes(marked.automaton, on_marked(options), context);
+  std::vector<BlockId> blocks;
+  std::vector<bool> representatives;
+  for (const StateId image : marked.image) {
+    blocks.push_back(with_doors.partition.block_of(image));
+    representatives.push_back(with_doors.representatives[image]);
+  }
+  return {Partition(std::move(blocks)), std::move(representatives)};
+}
+
 /// The transitions of a quotient that are worth keeping, without any search.
 template <Scalar Number>
 Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilarity& classes,
@@ -40,7 +60,7 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
   for_distinct_choices(
       seen, classes.partition, classes.representatives,
       [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
-        const bool loop = options.step == Step::weak && seen.action(transition) == tau &&
+        const bool loop = is_weak(options.step) && seen.action(transition) == tau &&
                           branches.size() == 1 && branches[0].target == block;
         if (loop && (seen.cost(transition) == no_cost || options.costs == Costs::cheapest)) return;
         while (value_of.size() < seen.values.size()) {
@@ -50,6 +70,14 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
           out.add_branch(branch.target, value_of[branch.probability]);
         copier.close_like(transition, block);
       });
+  if (options.step == Step::weak_div) {
+    std::vector<BlockId> diverging = positions_set(diverging_states(model));
+    for (BlockId& state : diverging) state = image(state);
+    for (const BlockId block : make_set(diverging)) {
+      out.add_branch(block, one_value);
+      out.close_transition(block, tau);
+    }
+  }
   copier.copy_labels(image);
   copier.copy_initial(image);
   std::vector<std::string> names;
@@ -59,11 +87,10 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
   return std::move(out).finish(classes.partition.block_count(), std::move(names));
 }
 
-/// Drops, from the last on, each transition that its source can answer with those that are left.
+/// By transition, from the last on: whether its source can answer it with those that are left.
 template <Scalar Number>
-Automaton<Number> drop_redundant(const Automaton<Number>& quotient, const Options& options,
-                                 const Context<Number>& context) {
-  context.monitor.begin("redundant transitions");
+std::vector<bool> redundant_transitions(const Automaton<Number>& quotient, const Options& options,
+                                        const Context<Number>& context) {
   const System<Number> system = system_of(quotient);
   std::vector<bool> dropped(quotient.transition_count());
   AnswerSearch<Number> search(system, options.step, options.costs, context);
@@ -74,7 +101,26 @@ Automaton<Number> drop_redundant(const Automaton<Number>& quotient, const Option
     dropped[transition] =
         search.find(quotient.source_of(transition), challenge, std::equal_to<>()).has_value();
   }
-  return keep_transitions(quotient, [&](TransitionId transition) { return !dropped[transition]; });
+  return dropped;
+}
+
+template <Scalar Number>
+Automaton<Number> drop_redundant(const Automaton<Number>& quotient, const Options& options,
+                                 const Context<Number>& context) {
+  context.monitor.begin("redundant transitions");
+  if (options.step != Step::weak_div) {
+    const std::vector<bool> dropped = redundant_transitions(quotient, options, context);
+    return keep_transitions(quotient, [&](TransitionId step) { return !dropped[step]; });
+  }
+  const Marked<Number> marked = mark_divergence(quotient);
+  const auto dropped = redundant_transitions(marked.automaton, on_marked(options), context);
+  const TransitionTable& table = Access::data(quotient).table;
+  return keep_transitions(quotient, [&](TransitionId step) {
+    const auto branches = table.branches(step);
+    const bool marks_divergence = table.action[step] == tau && table.cost[step] == no_cost &&
+                                  branches.size() == 1 && branches[0].target == table.source(step);
+    return marks_divergence || !dropped[marked.image_of(quotient, step)];
+  });
 }
 
 template <Scalar Number>
@@ -82,7 +128,6 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
                             const Context<Number>& context) {
   context.monitor.begin("preparation");
   require_equivalence(options);
-  const bool with_costs = options.costs != Costs::ignore;
   require_costs_for(model, options.step, options.costs);
   ReachableStates reachable = reachable_states(model);
 
@@ -95,7 +140,7 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
 
   Bisimilarity classes;
   if (options.engine == Engine::fast) {
-    classes = bisimilarity(observe(source, with_costs), options.step, options.costs, context);
+    classes = fast_classes(source, options, context);
   } else {
     context.monitor.begin("reference");
     classes = {reference::quotient(source, options, context.solver),
@@ -119,11 +164,12 @@ extern template Minimization<double> reduce(const Automaton<double>&, const Opti
 
 }  // namespace detail
 
-/// The model with the fewest states that one of the nine equivalences relates to `model`.
+/// The model with the fewest states that an equivalence relates to `model`.
 ///
-/// Duplicate transitions are always dropped, and so, for the weak step, are internal loops that
-/// staying put answers. The result is the same on every run. Throws `InvalidArgument` for a
-/// directed relation, or for a negative cost that `compare` would refuse.
+/// Duplicate transitions are always dropped, and so, for the weak steps, are internal loops that
+/// staying put answers; but under `weak-div` each diverging class has a free one. The result is the
+/// same on every run. Throws `InvalidArgument` for a directed relation, or for a negative cost that
+/// `compare` would refuse.
 template <Scalar Number, class Solver = DefaultSolver>
 Minimization<Number> minimize(const Automaton<Number>& model, const Options& options = {},
                               const Solver& solver = {}) {

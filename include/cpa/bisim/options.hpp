@@ -18,6 +18,7 @@ enum class Step {
   strong,       ///< one transition
   strong_prob,  ///< a convex combination of its transitions with that action
   weak,         ///< a weak combined transition, with internal steps before and after
+  weak_div,     ///< the same, but it sees divergence, and labels change only in the last step
 };
 
 /// How the answer's cost d must compare with the challenger's cost c.
@@ -57,7 +58,7 @@ constexpr bool is_equivalence(Costs costs) {
 
 namespace detail {
 
-inline constexpr std::array step_names{"strong", "strong-prob", "weak"};
+inline constexpr std::array step_names{"strong", "strong-prob", "weak", "weak-div"};
 inline constexpr std::array costs_names{"ignore", "preserve", "cheapest", "minor", "stepwise"};
 
 template <class Enum, std::size_t count>
@@ -67,6 +68,10 @@ Enum enumerator_named(const char* kind, const std::array<const char*, count>& na
   const Index position = position_of(known, name);
   if (position == no_index) refuse_unknown(kind, name, known);
   return static_cast<Enum>(position);
+}
+
+constexpr bool is_weak(Step step) {
+  return step == Step::weak || step == Step::weak_div;
 }
 
 inline bool is_weak_minor(const Options& options) {

@@ -12,6 +12,7 @@ namespace detail {
 template <Scalar Number>
 Certificate prove(const Automaton<Number>& left, const Automaton<Number>& right,
                   const Options& options, const Context<Number>& context) {
+  require_evidence_for(options.step, options.costs);
   context.monitor.begin("preparation");
   return Certifier<Number>(checked_union(left, right, options), options, context).run();
 }

@@ -109,6 +109,7 @@ struct Validity {
 inline Validity check(const Certificate& certificate, const Automaton<>& left,
                       const Automaton<>& right, const Control& control = {}) {
   const bool with_costs = certificate.costs != Costs::ignore;
+  detail::require_evidence_for(certificate.step, certificate.costs);
   detail::require_costs_for(left, certificate.step, certificate.costs);
   detail::require_costs_for(right, certificate.step, certificate.costs);
   detail::Monitor monitor(control);

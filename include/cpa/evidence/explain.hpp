@@ -14,6 +14,7 @@ namespace detail {
 template <Scalar Number>
 Diagnosis find_reason(const Automaton<Number>& left, const Automaton<Number>& right,
                       const Options& options, const Context<Number>& context) {
+  require_evidence_for(options.step, options.costs);
   const DisjointUnion<Number> both = checked_union(left, right, options);
   return Explainer<Number>(both, Wording(left, right, both), options, context).run();
 }

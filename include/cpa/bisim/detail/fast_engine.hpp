@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
+#include <cpa/bisim/detail/divergence.hpp>
 #include <cpa/bisim/detail/preorder/preorder.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
@@ -20,6 +21,9 @@ bool fast_equivalent(Observed<Number> model, const InitialSets<Number>& initial,
 template <Scalar Number>
 bool fast_related(const DisjointUnion<Number>& both, const Options& options,
                   const Context<Number>& context) {
+  if (options.step == Step::weak_div) {
+    return fast_related(mark_divergence(both), on_marked(options), context);
+  }
   InitialSets<Number> initial{both.left_initial, both.right_initial};
   const Costs costs = both.automaton.structures().empty() ? Costs::ignore : options.costs;
   if (is_equivalence(costs)) {

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include <cpa/bisim/reference/step_condition.hpp>
-#include <cpa/model/detail/label_classes.hpp>
 #include <cpa/model/partition.hpp>
 
 // The paper's Quotient, FindSplit and Refine, as it states them: one LP for each state and
@@ -61,13 +60,13 @@ Partition refine(const Automaton<Number>& automaton, const Partition& partition,
   return Partition(std::move(blocks));
 }
 
-/// Quotient: the coarsest bisimulation, for any of the nine equivalences.
+/// Quotient: the coarsest bisimulation, for any of the equivalences.
 template <Scalar Number, class Solver = DefaultSolver>
 Partition quotient(const Automaton<Number>& automaton, const Options& options = {},
                    const Solver& solver = {}) {
   detail::require_equivalence(options);
   detail::require_costs_for(automaton, options.step, options.costs, true);
-  Partition partition(detail::label_classes(automaton));
+  Partition partition(detail::appearances(automaton, options.step));
   while (const auto challenge = find_split(automaton, partition, options, solver)) {
     Partition finer = refine(automaton, partition, *challenge, options, solver);
     if (finer == partition) throw SolverError("the LP solver's answers contradict each other");

@@ -23,12 +23,21 @@ inline void require_equivalence(const Options& options) {
   }
 }
 
-/// Negative costs have a meaning only where one step must be matched at the same cost. Without
-/// `all_states`, only the reachable ones count.
+inline void require_evidence_for(Step step, Costs /*costs*/) {
+  if (step == Step::weak_div) {
+    throw InvalidArgument("weak-div has neither certificates nor explanations");
+  }
+}
+
+/// Throws unless the relation exists and suits the costs. Negative ones have a meaning only where
+/// one step must be matched at the same cost. Without `all_states`, only the reachable ones count.
 template <Scalar Number>
 void require_costs_for(const Automaton<Number>& automaton, Step step, Costs costs,
                        bool all_states = false) {
-  if (costs == Costs::ignore || (costs == Costs::preserve && step != Step::weak)) return;
+  if (step == Step::weak_div && costs == Costs::minor) {
+    throw InvalidArgument("'minor' is not defined for weak-div; use amortised or stepwise");
+  }
+  if (costs == Costs::ignore || (costs == Costs::preserve && !is_weak(step))) return;
   for (const Index structure : ids_below(automaton.structures().size())) {
     refuse_negative_costs(automaton, structure, all_states ? nullptr : &automaton.initial(),
                           to_string(step) + '/' + to_string(costs) +
