@@ -1,0 +1,113 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include <cpa/io/detail/language/compile/type_checker.hpp>
+
+namespace cpa::detail::language {
+
+/// The constants, formulas and variables of a program, which share one space of names.
+struct Symbols {
+  enum class Kind { constant, formula, variable };
+  struct Symbol {
+    Kind kind;
+    const Expression* definition = nullptr;
+    Type type = Type::integer;   ///< of a constant
+    std::optional<Term> term{};  ///< of a constant or variable, once it is known
+    bool is_open = false;        ///< its definition is being checked
+  };
+
+  static std::string_view name_of(Kind kind) {
+    if (kind == Kind::constant) return "constant";
+    return kind == Kind::formula ? "formula" : "variable";
+  }
+
+  void declare(Span name, const Symbol& symbol) {
+    const auto [known, added] = by_name.try_emplace(name, symbol);
+    if (!added) fail(name, shown(name), " is already the name of a ", name_of(known->second.kind));
+  }
+
+  [[nodiscard]] bool has(std::string_view name, Kind kind) const {
+    const auto found = by_name.find(name);
+    return found != by_name.end() && found->second.kind == kind;
+  }
+
+  std::map<std::string_view, Symbol> by_name;
+  /// Empty until the program is checked, since only the caller's expressions may use labels.
+  std::map<std::string_view, Term> labels;
+  unsigned depth = 0;
+};
+
+using Renaming = std::map<std::string_view, Span>;
+
+/// Gives names their meaning in one module, or outside all. Formulas are put in before renaming,
+/// so each scope has its own terms for them.
+class Scope final : public Names {
+ public:
+  /// A constant's definition is never renamed, so all must have terms before a scope renames.
+  Scope(Terms& terms, Symbols& symbols, Renaming renaming = {})
+      : terms_(terms), symbols_(symbols), renaming_(std::move(renaming)) {}
+
+  TypeChecker checker() { return {terms_, *this, symbols_.depth}; }
+
+  [[nodiscard]] std::string_view renamed(Span name) const override {
+    const auto found = renaming_.find(name);
+    return found == renaming_.end() ? name : found->second;
+  }
+
+  Term term_of(const Expression& name) override {
+    if (name.kind == Expression::Kind::label) return label(name);
+    const Span meant = renamed(name.word);
+    const auto found = symbols_.by_name.find(meant);
+    if (found == symbols_.by_name.end()) {
+      fail(meant, "there is no constant, formula or variable named ", shown(meant));
+    }
+    Symbols::Symbol& symbol = found->second;
+    if (symbol.term) return *symbol.term;
+    if (symbol.kind == Symbols::Kind::variable) {
+      fail(meant, "the variable ", shown(meant),
+           " cannot be used here: constants, ranges and initial values must not depend on the "
+           "state");
+    }
+    if (const auto known = formulas_.find(meant); known != formulas_.end()) return known->second;
+    return define(meant, symbol);
+  }
+
+ private:
+  Term define(Span name, Symbols::Symbol& symbol) {
+    if (std::exchange(symbol.is_open, true)) {
+      fail(name, "the ", Symbols::name_of(symbol.kind), ' ', shown(name),
+           " is defined in terms of itself, which is a cycle");
+    }
+    const Expression& definition = *symbol.definition;
+    Term term;
+    if (symbol.kind == Symbols::Kind::formula) {
+      term = formulas_[name] = checker().term(definition);
+    } else {
+      term = checker().term(definition, symbol.type, "the constant " + shown(name));
+      if (symbol.type == Type::real) term = TermBuilder(terms_).widened(term, definition.text);
+      symbol.term = term;
+    }
+    symbol.is_open = false;
+    return term;
+  }
+
+  [[nodiscard]] Term label(const Expression& name) const {
+    const auto found = symbols_.labels.find(name.word);
+    if (found == symbols_.labels.end()) {
+      fail(name.text, "a program's expressions cannot use labels such as ", name.text);
+    }
+    return found->second;
+  }
+
+  Terms& terms_;
+  Symbols& symbols_;
+  Renaming renaming_;
+  std::map<std::string_view, Term> formulas_;
+};
+
+}  // namespace cpa::detail::language

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <cpa/error.hpp>
+#include <cpa/io/detail/common/text.hpp>
+
+namespace cpa::detail::language {
+
+/// The constants and labels that the caller gives beside one or more programs. Each must serve at
+/// least one of them.
+class Settings {
+ public:
+  using Texts = std::vector<std::pair<std::string, std::string>>;
+
+  struct Setting {
+    std::string name;
+    std::string expression;
+    bool has_served = false;
+    std::string obstacles{};  ///< why the programs so far had no use for it
+
+    void pass_over(const std::string& file, const std::string& reason) {
+      obstacles += (obstacles.empty() ? "" : "; ") + file + ' ' + reason;
+    }
+  };
+
+  Settings(const Texts& its_constants, const Texts& its_labels) {
+    for (const auto& [name, expression] : its_constants) {
+      const auto same_name = [&name = name](const Setting& known) { return known.name == name; };
+      if (std::any_of(constants.begin(), constants.end(), same_name)) {
+        throw InvalidArgument("the constant " + shown(name) + " is given twice");
+      }
+      constants.push_back({name, expression});
+    }
+    for (const auto& [name, expression] : its_labels) {
+      if (!is_identifier(name) || name == "init" || name == "deadlock") {
+        throw InvalidArgument("a label cannot be named " + shown(name));
+      }
+      labels.push_back({name, expression});
+    }
+  }
+
+  /// Call this once the last input is known to be no program, or is checked.
+  void require_served() const {
+    for (const auto* settings : {&constants, &labels}) {
+      for (const Setting& setting : *settings) {
+        if (setting.has_served) continue;
+        throw InvalidArgument(
+            (settings == &labels ? "the definition of the label " : "the value of the constant ") +
+            shown(setting.name) + " serves no input: " +
+            (setting.obstacles.empty() ? "none is a PRISM program" : setting.obstacles));
+      }
+    }
+  }
+
+  std::vector<Setting> constants;
+  std::vector<Setting> labels;
+};
+
+}  // namespace cpa::detail::language

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include <cpa/model/detail/packed_table.hpp>
+#include <cpa/model/detail/transition_table.hpp>
+
+namespace cpa::detail::language {
+
+/// Packed states, or changes to one, each with a probability.
+class Outcomes {
+ public:
+  explicit Outcomes(Index width) : width_(width) {}
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] Word* words(Index i) { return words_.data() + std::size_t{i} * width_; }
+  [[nodiscard]] const Word* words(Index i) const { return words_.data() + std::size_t{i} * width_; }
+  [[nodiscard]] ValueId& probability(Index i) { return probabilities_[i]; }
+  [[nodiscard]] ValueId probability(Index i) const { return probabilities_[i]; }
+
+  /// New outcomes hold whatever was there before.
+  void resize(Index size) {
+    size_ = size;
+    if (size > probabilities_.size()) grow();
+  }
+
+ private:
+  [[gnu::noinline]] void grow() {
+    probabilities_.resize(std::size_t{size_} + size_ / 2);
+    words_.resize(probabilities_.size() * width_);
+  }
+
+  Index width_;
+  Index size_ = 0;
+  std::vector<Word> words_;
+  std::vector<ValueId> probabilities_;
+};
+
+/// The choices of some states, whose targets have no numbers yet.
+struct Expansion {
+  /// These stand for a choice's rule.
+  static constexpr Index deadlock = no_index;
+  static constexpr Index mixed = no_index - 1;
+
+  struct Choice {
+    Index rule;
+    CostId cost;
+    Index last_branch;
+  };
+  struct Labelled {
+    Index label;
+    Index state;  ///< counted within the expansion
+  };
+
+  explicit Expansion(Index width) : branches(width) {}
+
+  void clear() {
+    last_choice.clear();
+    choices.clear();
+    branches.resize(0);
+    labelled.clear();
+  }
+
+  std::vector<Index> last_choice;  ///< by state
+  std::vector<Choice> choices;
+  Outcomes branches;
+  std::vector<Labelled> labelled;
+};
+
+}  // namespace cpa::detail::language

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <stop_token>
+#include <vector>
+
+#include <cpa/io/detail/language/explore/expander.hpp>
+
+namespace cpa::detail::language {
+
+/// Expands a run of states, on whichever thread calls it. It touches nothing that another lane or
+/// the `Recorder` writes.
+struct alignas(64) Lane {
+  /// An expansion ends with the state that takes it past this, so that it stays in the cache.
+  static constexpr Index branches_at_a_time = 1U << 14U;
+
+  explicit Lane(const Program& program)
+      : width(program.variables.packing().width()), expander(program) {}
+
+  void load(const Word* states, Index count) {
+    sources.assign(states, states + std::size_t{count} * width);
+    next_word = 0;
+  }
+  [[nodiscard]] bool is_done() const { return next_word == sources.size(); }
+
+  /// Expands the next few states. An error is kept until the states before it are recorded.
+  void advance(const std::stop_token& stop) {
+    Expansion& out = expander.expansion();
+    out.clear();
+    try {
+      while (!is_done() && out.branches.size() < branches_at_a_time && !stop.stop_requested()) {
+        expander.expand(&sources[next_word]);
+        next_word += width;
+      }
+    } catch (const Fault&) {
+      fault = std::current_exception();
+    }
+    hashes.resize(out.branches.size());
+    for (const Index branch : ids_below(hashes.size())) {
+      hashes[branch] = PackedTable::hash(out.branches.words(branch), width);
+    }
+  }
+
+  Index width;
+  Expander expander;
+  std::vector<Word> sources;
+  std::size_t next_word = 0;
+  std::vector<std::uint64_t> hashes;  ///< by branch
+  std::exception_ptr fault;
+  std::vector<ValueId> value_image;  ///< the recorder's ids for the expander's, or `no_index`
+  std::vector<CostId> cost_image;
+};
+
+}  // namespace cpa::detail::language

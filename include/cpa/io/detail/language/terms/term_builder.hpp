@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <cpa/io/detail/language/terms/bounds.hpp>
+
+namespace cpa::detail::language {
+
+/// Makes terms from operands of the right types, and folds those that have one value and no error.
+class TermBuilder {
+ public:
+  explicit TermBuilder(Terms& terms) : terms_(terms) {}
+
+  Term constant(Type type, const Rational& value, Span text) {
+    const Term term =
+        type == Type::real ? Term{Op::fraction, type} : Term{Op::constant, type, to_int(value)};
+    return terms_.add(term, {}, {text, point(value)});
+  }
+
+  Term variable(Type type, Index number, Int low, Int high, Span text) {
+    return terms_.add({Op::variable, type, static_cast<Int>(number)}, {},
+                      {text, {low, high}, number});
+  }
+
+  Term make(Op op, Type type, std::span<const Term> operands, Span text) {
+    Terms::Facts facts{text, {}};
+    std::vector<Bounds> bounds;
+    for (const Term& operand : operands) {
+      const Terms::Facts& known = terms_[operand];
+      bounds.push_back(known.bounds);
+      facts.depth = std::max(facts.depth, known.depth + 1);
+      facts.size = std::min(facts.size + known.size, size_limit + 1);
+      if (known.variable == no_index || known.variable == facts.variable) continue;
+      facts.variable = facts.variable == no_index ? known.variable : Terms::several;
+    }
+    facts.bounds = bounds_of(op, type, bounds);
+    const Bounds& range = facts.bounds;
+    if (range.is_point() && !range.may_fail && (type == Type::real || range.low <= greatest_int)) {
+      return constant(type, range.low, text);
+    }
+    // An operator of the language can be two of ours.
+    if (facts.depth > 2 * nesting_limit) refuse_nesting(text);
+    if (facts.size > size_limit) {
+      fail(text, "with its formulas written out, this has more than the limit of ",
+           std::to_string(size_limit), " operations");
+    }
+    return terms_.add({op, type}, operands, std::move(facts));
+  }
+  Term make(Op op, Type type, std::initializer_list<Term> operands, Span text) {
+    return make(op, type, std::span(operands.begin(), operands.size()), text);
+  }
+
+  /// The same number as a real.
+  Term widened(const Term& number, Span text) {
+    if (number.type == Type::real) return number;
+    return make(Op::sum, Type::real, {number, constant(Type::real, 0, text)}, text);
+  }
+
+  Term negative(const Term& number, Span text) {
+    const Term opposite = make(Op::opposite, number.type, {number}, text);
+    return make(Op::sum, number.type, {constant(number.type, 0, text), opposite}, text);
+  }
+
+  /// floor, or with `upwards` ceil. Of a logarithm it can be exact where the logarithm is not.
+  Term rounded(const Term& number, bool upwards, Span text) {
+    if (number.type == Type::integer) return number;
+    if (number.op == Op::logarithm) {
+      const auto operands = terms_.operands(number);
+      return make(upwards ? Op::ceiling_of_logarithm : Op::floor_of_logarithm, Type::integer,
+                  {operands[0], operands[1]}, text);
+    }
+    if (!upwards) return make(Op::floor, Type::integer, {number}, text);
+    return negative(rounded(make(Op::opposite, Type::real, {number}, text), false, text), text);
+  }
+
+  Term comparison(Op op, const Term& left, const Term& right, Span text) {
+    if (left.type != Type::real && right.type != Type::real) {
+      return make(op, Type::boolean, {left, right}, text);
+    }
+    const Term difference =
+        make(Op::sum, Type::real, {left, make(Op::opposite, Type::real, {right}, text)}, text);
+    return comparison(op, make(Op::sign, Type::integer, {difference}, text),
+                      constant(Type::integer, 0, text), text);
+  }
+
+  /// `all` or `any`, without the operands that make no difference.
+  Term junction(Op op, std::vector<Term> operands, Span text) {
+    const Int neutral = op == Op::all ? 1 : 0;
+    std::erase_if(operands,
+                  [&](const Term& t) { return t.op == Op::constant && t.value == neutral; });
+    return operands.size() == 1 ? operands.front() : make(op, Type::boolean, operands, text);
+  }
+
+  /// Without the cases that constants rule out.
+  Term cases(Type type, std::span<const Term> operands, Span text) {
+    std::vector<Term> open;
+    for (; operands.size() > 1; operands = operands.subspan(2)) {
+      if (operands[0].op != Op::constant) {
+        open.insert(open.end(), {operands[0], operands[1]});
+      } else if (operands[0].value != 0) {
+        operands = operands.subspan(1);
+        break;
+      }
+    }
+    if (open.empty()) return type == Type::real ? widened(operands[0], text) : operands[0];
+    open.push_back(operands[0]);
+    return make(Op::cases, type, open, text);
+  }
+
+ private:
+  /// Sixty formulas that each use the last one twice would take for ever to evaluate.
+  static constexpr Index size_limit = 4'000'000;
+
+  Terms& terms_;
+};
+
+}  // namespace cpa::detail::language
