@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -53,8 +54,10 @@ class Packing {
 /// possible tuples is there, the tuple itself is the position, which is as small and faster.
 class PackedTable {
  public:
-  explicit PackedTable(const Packing& packing = {})
-      : width_(packing.width()), bit_count_(packing.bit_count()) {
+  /// For tuples that use so many bits, counted from the lowest of their first word.
+  explicit PackedTable(std::size_t bit_count = 0)
+      : width_(static_cast<Index>(std::max<std::size_t>((bit_count + 63) / 64, 1))),
+        bit_count_(bit_count) {
     rebuild(64);
   }
 

@@ -83,6 +83,13 @@ class GuardIndex {
     return 64 * word + static_cast<Index>(std::countr_zero(bits));
   }
 
+  /// Visits the members of `set` from `first` up to `last`.
+  template <class Visit>
+  [[gnu::always_inline]] static void for_each(const Word* set, Index first, Index last,
+                                              const Visit& visit) {
+    for (; first < last && (first = next(set, first, last)) < last; ++first) visit(first);
+  }
+
  private:
   struct Table {
     Packing::Field field;

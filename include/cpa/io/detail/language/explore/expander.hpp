@@ -13,6 +13,7 @@
 
 #include <cpa/io/detail/language/compile/program.hpp>
 #include <cpa/io/detail/language/explore/expansion.hpp>
+#include <cpa/io/detail/language/explore/planner.hpp>
 #include <cpa/io/detail/language/explore/value_algebra.hpp>
 
 namespace cpa::detail::language {
@@ -27,7 +28,7 @@ class Expander {
         variables_(program.variables.size()),
         evaluator_(program.terms, variables_.data()),
         selected_(program.guards.width()),
-        ways_(program.parties.size()),
+        planner_(program),
         changes_(width_),
         state_costs_(program.structures.size()),
         row_(program.structures.size()),
@@ -56,15 +57,9 @@ class Expander {
   /// Thirty modules that each toss a coin would otherwise fill the memory in their first step.
   static constexpr Index branch_limit = 1U << 24U;
 
-  /// In how many ways a party can take part. For a group of commands, they are in `enabled_`.
-  struct Ways {
-    Index count = 0;
-    Index first_enabled = 0;
-  };
-
   template <class Visit>
   [[gnu::always_inline]] void for_selected(Index first, Index last, const Visit& visit) const {
-    for (; (first = GuardIndex::next(selected_.data(), first, last)) < last; ++first) visit(first);
+    GuardIndex::for_each(selected_.data(), first, last, visit);
   }
 
   void add_state() {
@@ -81,13 +76,7 @@ class Expander {
 
     const Index first_choice = size_of(out_.choices);
     first_branch_ = out_.branches.size();
-    enabled_.clear();
-    for (Index next = 0;
-         (next = GuardIndex::next(selected_.data(), next, command_count)) < command_count;) {
-      const Index rule = program_.commands[next].rule;
-      add_choices(rule, next);
-      next = program_.rules[rule].last_command;
-    }
+    add_choices(planner_.plan(selected_.data()));
     if (out_.choices.size() == first_choice) {
       start_branch();
       out_.choices.push_back({Expansion::deadlock, state_cost_, out_.branches.size()});
@@ -97,60 +86,15 @@ class Expander {
     out_.last_choice.push_back(size_of(out_.choices));
   }
 
-  void add_choices(Index rule_number, Index some_command) {
-    const Rule& rule = program_.rules[rule_number];
-    const Index count = count_ways(rule.party);
-    if (count == 0) return;
-    if (out_.branches.size() - first_branch_ + count > branch_limit) {
-      refuse_branches(program_.commands[some_command]);
-    }
-    const CostId cost = cost_of(rule);
-    for (const Index way : ids_below(count)) {
+  void add_choices(std::span<const Index> plan) {
+    Index rule = no_index;
+    CostId cost = no_cost;
+    for (; !plan.empty(); plan = plan.subspan(1 + plan.front())) {
+      const Index its_rule = program_.commands[plan[1]].rule;
+      if (std::exchange(rule, its_rule) != its_rule) cost = cost_of(program_.rules[rule]);
       choice_start_ = start_branch();
-      take_part(rule.party, way);
-      out_.choices.push_back({rule_number, cost, out_.branches.size()});
-    }
-  }
-
-  [[gnu::always_inline]] Index count_ways(Index party) {
-    const PartyNode& node = program_.parties[party];
-    if (node.kind != Party::Kind::commands) return ways_[party].count = count_ways(node);
-    const Index first = size_of(enabled_);
-    for_selected(node.first, node.last, [&](Index command) { enabled_.push_back(command); });
-    ways_[party] = {size_of(enabled_) - first, first};
-    return ways_[party].count;
-  }
-
-  /// Stops counting just above the limit.
-  Index count_ways(const PartyNode& node) {
-    const bool is_all = node.kind == Party::Kind::all;
-    std::uint64_t count = is_all ? 1 : 0;
-    for (Index member = node.first; member < node.last; ++member) {
-      const Index ways = count_ways(member);
-      if (is_all && ways == 0) return 0;
-      count = std::min<std::uint64_t>(is_all ? count * ways : count + ways, branch_limit + 1);
-    }
-    return static_cast<Index>(count);
-  }
-
-  [[gnu::always_inline]] void take_part(Index party, Index way) {
-    const PartyNode& node = program_.parties[party];
-    if (node.kind != Party::Kind::commands) return take_part(node, way);
-    fire(program_.commands[enabled_[ways_[party].first_enabled + way]]);
-  }
-
-  void take_part(const PartyNode& node, Index way) {
-    for (Index member = node.first; member < node.last; ++member) {
-      const Index count = ways_[member].count;
-      if (node.kind == Party::Kind::any) {
-        if (way < count) return take_part(member, way);
-        way -= count;
-      } else if (count == 1) {
-        take_part(member, 0);
-      } else {
-        take_part(member, way % count);
-        way /= count;
-      }
+      for (const Index command : plan.subspan(1, plan.front())) fire(program_.commands[command]);
+      out_.choices.push_back({rule, cost, out_.branches.size()});
     }
   }
 
@@ -165,7 +109,7 @@ class Expander {
   }
 
   /// Multiplies the open choice by a command.
-  void fire(const Command& command) {
+  [[gnu::always_inline]] void fire(const Command& command) {
     try {
       if (command.is_checked && command.updates.size() == 1 &&
           out_.branches.size() == choice_start_ + 1) {
@@ -232,7 +176,8 @@ class Expander {
     const Index before = branches.size() - choice_start_;
     if (before > 16) merge_changes();  // or else equal targets could multiply without bound
     if (choice_start_ - first_branch_ + std::uint64_t{before} * changes_.size() > branch_limit) {
-      refuse_branches(command);
+      fail(command.text, "there are more branches than the limit of ",
+           std::to_string(branch_limit));
     }
     branches.resize(choice_start_ + before * changes_.size());
     for (Index i = changes_.size(); i-- > 0;) {  // the last to be written are the ones that we read
@@ -312,10 +257,6 @@ class Expander {
          ", which is out of its range ", range_of(variable));
   }
 
-  [[noreturn]] static void refuse_branches(const Command& command) {
-    fail(command.text, "there are more branches than the limit of ", std::to_string(branch_limit));
-  }
-
   const Program& program_;
   Index width_;
   ValueAlgebra values_;
@@ -326,8 +267,7 @@ class Expander {
   std::vector<Int> variables_;
   Evaluator evaluator_;
   std::vector<Word> selected_;  // the conditions that hold, or for a rule's rewards that may
-  std::vector<Ways> ways_;      // by party
-  std::vector<Index> enabled_;
+  Planner planner_;
   Outcomes changes_;  // of the command that fires
   std::vector<ValueId> state_costs_;
   std::vector<ValueId> row_;

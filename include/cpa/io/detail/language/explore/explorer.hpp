@@ -31,9 +31,7 @@ class Explorer {
 
   void run() {
     while (waiting() > 0 || !jobs_.empty()) {
-      // The last run is kept for this thread, which would otherwise only wait.
-      while (busy_helpers() < helper_limit_ && has_room() &&
-             waiting() >= run_length() + least_share) {
+      while (busy_helpers() < helper_limit_ && has_room() && waiting() >= least_share) {
         Job& job = start_job();
         job.helper = std::async(std::launch::async | std::launch::deferred,
                                 [this, lane = job.lane.get()] { lane->advance(stop_); });
@@ -48,7 +46,7 @@ class Explorer {
 
  private:
   static constexpr unsigned most_threads = 4;  // more would wait for the recorder
-  static constexpr Index least_share = 64;
+  static constexpr Index least_share = 512;    // states, or else starting a thread does not pay
 
   struct Job {
     std::unique_ptr<Lane> lane;
@@ -78,7 +76,8 @@ class Explorer {
     if (idle_.empty()) idle_.push_back(std::make_unique<Lane>(program_));
     Job& job = jobs_.emplace_back(Job{std::move(idle_.back())});
     idle_.pop_back();
-    const Index count = std::min(waiting(), run_length());
+    const Index share = std::max(waiting() / (helper_limit_ + 1), least_share);
+    const Index count = std::min({waiting(), share, run_length()});
     job.lane->load(recorder_.states()[next_], count);
     next_ += count;
     return job;

@@ -22,7 +22,7 @@ class Recorder {
   Recorder(const Program& program, std::size_t state_limit, bool keep_deadlock_loops)
       : state_limit_(state_limit),
         keep_deadlock_loops_(keep_deadlock_loops),
-        states_(program.variables.packing()) {
+        states_(program.variables.packing().bit_count()) {
     NamePool actions;
     actions.intern("tau");
     for (const Rule& rule : program.rules) action_of_.push_back(actions.intern(rule.action));

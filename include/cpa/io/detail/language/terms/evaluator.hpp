@@ -18,11 +18,14 @@ class Evaluator {
 
   /// Of an int or bool term. Most are leaves, which cost no call.
   [[nodiscard, gnu::always_inline]] std::int64_t integer(const Term& term) const {
+    if (term.is_test) return term.passing.contains(values_[term.value]) ? 1 : 0;
     if (term.op == Op::variable) return values_[term.value];
     return term.op == Op::constant ? term.value : operation(term);
   }
 
-  [[nodiscard]] bool holds(const Term& term) const { return integer(term) != 0; }
+  [[nodiscard, gnu::always_inline]] bool holds(const Term& term) const {
+    return integer(term) != 0;
+  }
 
   /// Of an int or real term.
   [[nodiscard]] Rational real(const Term& term) const {

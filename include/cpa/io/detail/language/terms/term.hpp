@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
@@ -38,11 +39,29 @@ enum class Op : unsigned char {
   cases,  ///< condition, value, condition, value, ..., last value
 };
 
+/// The ints from `first` on, wrapping round from the greatest to the least. So its complement is
+/// one too.
+struct Arc {
+  std::uint32_t first = 0;
+  std::uint32_t length = 0;
+
+  static Arc between(std::int64_t low, std::int64_t high) {
+    return {static_cast<std::uint32_t>(low), static_cast<std::uint32_t>(high - low + 1)};
+  }
+  [[nodiscard]] Arc complement() const { return {first + length, 0U - length}; }
+  [[nodiscard]] bool contains(Int value) const {
+    return static_cast<std::uint32_t>(value) - first < length;
+  }
+};
+
 /// A typed expression without names. It is a small value; its operands are in its `Terms`.
 struct Term {
   Op op = Op::constant;
   Type type = Type::boolean;
+  /// The term holds just if variable number `value` is among `passing`, so it needs no operands.
+  bool is_test = false;
   Int value = 0;
+  Arc passing{};
   Index first_operand = 0;
   Index operand_count = 0;
   Index id = 0;

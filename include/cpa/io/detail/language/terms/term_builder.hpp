@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 #include <span>
 #include <string>
@@ -19,13 +20,13 @@ class TermBuilder {
 
   Term constant(Type type, const Rational& value, Span text) {
     const Term term =
-        type == Type::real ? Term{Op::fraction, type} : Term{Op::constant, type, to_int(value)};
+        type == Type::real ? Term{Op::fraction, type} : Term{.type = type, .value = to_int(value)};
     return terms_.add(term, {}, {text, point(value)});
   }
 
   Term variable(Type type, Index number, Int low, Int high, Span text) {
-    return terms_.add({Op::variable, type, static_cast<Int>(number)}, {},
-                      {text, {low, high}, number});
+    return terms_.add({Op::variable, type, type == Type::boolean, static_cast<Int>(number), {1, 1}},
+                      {}, {text, {low, high}, number});
   }
 
   Term make(Op op, Type type, std::span<const Term> operands, Span text) {
@@ -50,7 +51,7 @@ class TermBuilder {
       fail(text, "with its formulas written out, this has more than the limit of ",
            std::to_string(size_limit), " operations");
     }
-    return terms_.add({op, type}, operands, std::move(facts));
+    return terms_.add(as_test({op, type}, operands), operands, std::move(facts));
   }
   Term make(Op op, Type type, std::initializer_list<Term> operands, Span text) {
     return make(op, type, std::span(operands.begin(), operands.size()), text);
@@ -114,6 +115,27 @@ class TermBuilder {
   }
 
  private:
+  /// Marks the comparison of a variable with a constant, or its negation. Its arc is neither empty
+  /// nor full, since then the term would have been folded.
+  static Term as_test(const Term& term, std::span<const Term> operands) {
+    const auto test = [&](const Term& subject, Arc passing) {
+      return Term{term.op, term.type, true, subject.value, passing};
+    };
+    const Term& left = operands.front();
+    const Term& right = operands.back();
+    if (term.op == Op::negation && left.is_test) return test(left, left.passing.complement());
+    if (term.op < Op::equal || term.op > Op::at_most) return term;
+    const bool is_left = left.op == Op::variable && right.op == Op::constant;
+    if (!is_left && !(left.op == Op::constant && right.op == Op::variable)) return term;
+    const Term& variable = is_left ? left : right;
+    const std::int64_t bound = is_left ? right.value : left.value;
+    const int gap = term.op == Op::less ? 1 : 0;
+    if (term.op == Op::equal) return test(variable, Arc::between(bound, bound));
+    if (term.op == Op::unequal) return test(variable, Arc::between(bound, bound).complement());
+    return test(variable, is_left ? Arc::between(least_int, bound - gap)
+                                  : Arc::between(bound + gap, greatest_int));
+  }
+
   /// Sixty formulas that each use the last one twice would take for ever to evaluate.
   static constexpr Index size_limit = 4'000'000;
 
