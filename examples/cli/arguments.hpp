@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 // The command line, parsed. Only main.cpp knows the parser.
@@ -23,6 +25,10 @@ struct CommonArguments {
   bool cadp = false;
   bool numbered_actions = false;
   bool drop_deadlock_loops = false;
+
+  std::vector<std::pair<std::string, std::string>> constants;
+  std::vector<std::pair<std::string, std::string>> defined_labels;
+  std::optional<std::size_t> max_states;
 
   std::string relation = "weak";
   std::string costs = "preserve";

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <cpa/io.hpp>
@@ -31,33 +32,42 @@ void Session::plan(const std::vector<std::string>& inputs, const std::string& ou
   }
 }
 
-Model Session::read(const std::string& path, const std::string& format) {
-  const Clock::time_point start = Clock::now();
+cpa::ReadOptions Session::read_options() {
   const std::vector<std::string>& hidden = arguments_.hide;
   const bool i_is_settled = arguments_.hide_all || arguments_.rename.contains("i") ||
                             std::find(hidden.begin(), hidden.end(), "i") != hidden.end();
-  const auto hear = [&](const std::string& text) {
+  const auto hear = [this, i_is_settled](const std::string& text) {
     if (!i_is_settled || !text.ends_with(cpa::detail::visible_i_notice)) notice(text);
   };
-  Model model = cpa::read(path, {.format = format_flag(format),
-                                 .cadp = arguments_.cadp,
-                                 .drop_deadlock_loops = arguments_.drop_deadlock_loops,
-                                 .notice = hear,
-                                 .stop = watchdog_.token(),
-                                 .numbered_actions = arguments_.numbered_actions,
-                                 .origin = &origins_.emplace_back()});
-  record({{{"reading " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
-  return model;
+  return {.cadp = arguments_.cadp,
+          .drop_deadlock_loops = arguments_.drop_deadlock_loops,
+          .notice = hear,
+          .stop = watchdog_.token(),
+          .numbered_actions = arguments_.numbered_actions,
+          .threads = arguments_.threads,
+          .progress = options().progress};
+}
+
+std::vector<Model> Session::read(const std::vector<std::string>& paths,
+                                 const cpa::ReadOptions& options,
+                                 std::vector<cpa::Origin>* origins) {
+  const Clock::time_point start = Clock::now();
+  std::vector<Model> models = cpa::read_all({paths.begin(), paths.end()}, options, origins);
+  record({{{"reading " + cpa::detail::list_names(paths),
+            std::chrono::duration<double>(Clock::now() - start).count()}}});
+  return models;
 }
 
 std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
   if (std::count(paths.begin(), paths.end(), "-") > 1) {
     throw cpa::InvalidArgument("only one model can come from standard input");
   }
-  std::vector<Model> models;
-  models.reserve(paths.size());
-  for (const std::string& path : paths) models.push_back(read(path, arguments_.input_format));
-  return models;
+  cpa::ReadOptions options = read_options();
+  options.format = format_flag(arguments_.input_format);
+  options.limits.states = arguments_.max_states.value_or(options.limits.states);
+  options.constants = arguments_.constants;
+  options.defined_labels = arguments_.defined_labels;
+  return read(paths, options, &origins_);
 }
 
 cpa::ViewOptions Session::view() {
@@ -75,8 +85,9 @@ std::vector<Model> Session::load(const std::vector<std::string>& paths) {
 }
 
 Model Session::load_written(const std::string& path) {
+  Model model = std::move(read({path}, read_options(), nullptr).front());
   return cpa::detail::hide_and_select(
-      cpa::detail::rename_own_actions(read(path, ""), arguments_.rename), view());
+      cpa::detail::rename_own_actions(std::move(model), arguments_.rename), view());
 }
 
 std::string Session::read_text(const std::string& path) {

@@ -83,6 +83,7 @@ class CommandLine {
         "Examples:\n"
         "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise\n"
         "  cpa minimize wlan.drn.xz --hide-all --labels goal -o small.drn\n"
+        "  cpa minimize protocol.nm --const N=4 --define 'goal=s=5' --hide-all -o small.drn\n"
         "  cpa convert model.tra model.cpa\n\n"
         "Exit status: 0 for yes or done, 1 for no, 2 for an error.\n"
         "'cpa COMMAND --help' lists a command's options.");
@@ -138,7 +139,10 @@ class CommandLine {
     command.add_flag("--json", common_.json, "Print the result as one JSON object");
     command.add_flag("--stats", common_.stats, "Show where the time went, and count the LPs");
     add_seconds(command, "--timeout", common_.timeout, false, "Give up after so long");
+    command.add_option("--threads", common_.threads,
+                       "At most so many; by default one for each core");
     add_view_flags(command);
+    add_program_flags(command);
     add_file_flags(command);
     return {command, *arguments};
   }
@@ -176,6 +180,30 @@ class CommandLine {
         ->excludes(labels)
         ->group(group);
     names("--structures", common_.structures, "Keep only these cost structures");
+  }
+
+  void add_program_flags(CLI::App& command) {
+    const auto add = [&](const std::string& flag, const std::string& form, const std::string& help,
+                         const std::function<void(const std::string&)>& take) {
+      command.add_option(flag, help)
+          ->each(take)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->type_name(form)
+          ->group("Programs in the PRISM language");
+    };
+    add("--const", "N=3,K=2", "Values for the constants that are open; repeatable",
+        [this](const std::string& text) {
+          for (const std::string& one : split_names(text, ',')) {
+            common_.constants.push_back(definition_in("--const", "NAME=VALUE", one));
+          }
+        });
+    add("--define", "NAME=CONDITION", "Add a label, as in 'goal=s=5&r=2'; repeatable",
+        [this](const std::string& text) {
+          common_.defined_labels.push_back(definition_in("--define", "NAME=CONDITION", text));
+        });
+    add("--max-states", "N",
+        "Refuse a program with more; by default " + std::to_string(cpa::ReadLimits().states),
+        [this](const std::string& text) { common_.max_states = count_in("--max-states", text); });
   }
 
   void add_file_flags(CLI::App& command) {
@@ -226,8 +254,6 @@ class CommandLine {
     command.add_option("--engine", common_.engine, "reference is the paper's slow algorithm")
         ->check(one_of({"fast", "reference"}))
         ->capture_default_str();
-    command.add_option("--threads", common_.threads,
-                       "At most so many; by default one for each core");
     add_solver_flag(command);
   }
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <cpa/error.hpp>
@@ -45,6 +47,33 @@ inline void add_renaming(const std::string& text, std::map<std::string, std::str
   if (new_names.emplace(sides[0], sides[1]).first->second != sides[1]) {
     throw cpa::InvalidArgument("--rename gives '" + sides[0] + "' two new names");
   }
+}
+
+/// The name and the expression in "goal=s=5". `form` is what a message shows as right.
+inline std::pair<std::string, std::string> definition_in(const std::string& option,
+                                                         const std::string& form,
+                                                         const std::string& text) {
+  const std::size_t sign = text.find('=');
+  const std::vector<std::string> names = split_names(text.substr(0, sign), ',');
+  if (sign == std::string::npos || names.size() != 1 || names[0].empty()) {
+    throw cpa::InvalidArgument(option + " takes " + form + ", not '" + text + "'");
+  }
+  return {names[0], text.substr(sign + 1)};
+}
+
+/// "5000" or "1e6".
+inline std::size_t count_in(const std::string& option, const std::string& text) {
+  const auto refusal = [&] {
+    return cpa::InvalidArgument(option + " takes a whole number above 0, not '" + text + "'");
+  };
+  cpa::Rational count;
+  try {
+    count = cpa::parse_rational(text);
+  } catch (const cpa::InvalidArgument&) {
+    throw refusal();
+  }
+  if (count < 1 || count.denominator() != 1) throw refusal();
+  return static_cast<std::size_t>(std::min(count.to_double(), 1e15));
 }
 
 /// "2.5", "10s", "5m" or "1h".

@@ -93,9 +93,12 @@ class Session {
   void report(const std::string& text, Json json);
 
  private:
-  Model read(const std::string& path, const std::string& format);
   std::unique_lock<std::mutex> start_writing(const std::string& path);
   void print(const std::string& text);
+  /// Without what concerns the inputs alone.
+  cpa::ReadOptions read_options();
+  std::vector<Model> read(const std::vector<std::string>& paths, const cpa::ReadOptions& options,
+                          std::vector<cpa::Origin>* origins);
   void show_progress(const std::string& text);
   void clear_progress();
 

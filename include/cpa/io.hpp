@@ -3,10 +3,13 @@
 // Model files in all formats. This needs the target cpa::io, which adds libarchive and
 // nlohmann/json. docs/formats.md describes the formats, the rounding and the limits.
 
+#include <cstddef>
 #include <filesystem>
 #include <iosfwd>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include <cpa/io/cpa_format.hpp>
 #include <cpa/io/detail/read_model.hpp>
@@ -16,6 +19,7 @@
 #include <cpa/io/file_plan.hpp>
 #include <cpa/io/format.hpp>
 #include <cpa/io/options.hpp>
+#include <cpa/io/prism_program.hpp>
 
 namespace cpa {
 
@@ -39,6 +43,24 @@ Automaton<Number> parse(std::string_view bytes, const ReadOptions& options = {},
                         const std::string& name = "<text>") {
   return detail::from_exact<Number>(
       detail::read_model(detail::memory_source(bytes, name), options));
+}
+
+/// Reads several files. Each of the options' constants and labels must serve at least one, where
+/// `read` needs all to serve its only file. `origins` takes the place of `options.origin`.
+template <detail::CheckedScalar Number = Rational>
+std::vector<Automaton<Number>> read_all(const std::vector<std::filesystem::path>& paths,
+                                        const ReadOptions& options = {},
+                                        std::vector<Origin>* origins = nullptr) {
+  detail::Readings readings(options);
+  if (origins != nullptr) origins->resize(paths.size());
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    readings.add(detail::file_source(paths[i]), origins == nullptr ? nullptr : &(*origins)[i]);
+  }
+  std::vector<Automaton<Number>> models;
+  for (Automaton<Rational>& exact : std::move(readings).models()) {
+    models.push_back(detail::from_exact<Number>(std::move(exact)));
+  }
+  return models;
 }
 
 /// Writes a model file, or throws `IoError` and leaves the old one whole. An extension such as .gz

@@ -24,7 +24,7 @@ endfunction()
 
 # One program serves all readers, since each program takes minutes to compile.
 cpa_add_fuzzer(fuzzer-readers readers_fuzzer.cpp)
-foreach(reader cpa drn aut prism storm umb any)
+foreach(reader cpa drn aut prism storm umb program any)
   cpa_add_fuzz_run(${reader} fuzzer-readers --reader=${reader})
 endforeach()
 

@@ -64,6 +64,12 @@ std::vector<std::string> seeds() {
       "goal\f"
       "0 2\f0 0 1 3\f#DECLARATION\na b\n#END\n0 1 a b");
   add(Format::storm, "dtmc\n0 1 1\n0 0 0\n1 2 1");
+  add(Format::program,
+      "dtmc const N = 2; prob p = 1/3; global g : bool; formula f = x > y ? min(x, 1) : mod(y, 2);"
+      "module m x : [0..N]; [a] x < N => !g -> p : (x'=f) + 1-p : true; [] x = 1 -> (g'=!g);"
+      "endmodule module n = m [x=y, y=x] endmodule init x + y <= floor(log(5, 2)) endinit "
+      "system (m {a<-b} |[a]| n) / {b} endsystem label \"l\" = g <=> x^2 != 1;"
+      "rewards \"r\" [a] true : pow(4, .5); g : round(x/2); endrewards");
   if (reader) return all;
   all.emplace_back(
       "\xff\xfe"
@@ -78,11 +84,12 @@ std::vector<std::string> seeds() {
 }
 
 cpa::Automaton<> read_input(std::string_view bytes) {
-  const cpa::ReadOptions options{.format = reader,
-                                 .cadp = bytes.size() % 7 == 0,
-                                 .drop_deadlock_loops = bytes.size() % 3 == 0,
-                                 .limits = {.isolated_states = 1000, .unpacked_size = 1U << 20U},
-                                 .numbered_actions = bytes.size() % 11 == 0};
+  const cpa::ReadOptions options{
+      .format = reader,
+      .cadp = bytes.size() % 7 == 0,
+      .drop_deadlock_loops = bytes.size() % 3 == 0,
+      .limits = {.isolated_states = 1000, .unpacked_size = 1U << 20U, .states = 1000},
+      .numbered_actions = bytes.size() % 11 == 0};
   if (reader != Format::prism && reader != Format::storm) return cpa::parse(bytes, options);
   const auto names = reader == Format::prism
                          ? std::vector{"m.tra", "m.lab", "m1.srew", "m1.trew", "m2.trew"}

@@ -8,3 +8,4 @@ endfunction()
 
 cpa_add_tool_test(files files)
 cpa_add_tool_test(quotients quotients "--corpus=${CPA_CORPUS}" --max-states=1000)
+cpa_add_tool_test(programs programs "--corpus=${CPA_CORPUS}" --max-states=15000)

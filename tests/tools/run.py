@@ -14,10 +14,11 @@ def main() -> int:
     parser.add_argument("cpa", type=Path, help="the cpa command")
     parser.add_argument(
         "check",
-        choices=["files", "quotients"],
-        help="files: each tool loads the other's; quotients: Storm finds the values they keep",
+        choices=["files", "quotients", "programs"],
+        help="files: each tool loads the other's; quotients: Storm finds the values they keep; "
+        "programs: cpa and Storm build the same models",
     )
-    parser.add_argument("--corpus", default="", help="the folder that has models/")
+    parser.add_argument("--corpus", default="", help="the folder that has models/ and language/")
     parser.add_argument("--max-states", type=int, default=100_000)
     arguments = parser.parse_args()
 
@@ -25,11 +26,12 @@ def main() -> int:
         if importlib.util.find_spec(package) is None:
             print(f"skipped: {package} is missing; install tests/tools/requirements.txt")
             return SKIPPED
-    if arguments.check == "quotients" and not arguments.corpus:
+    if arguments.check != "files" and not arguments.corpus:
         print("skipped: no corpus is given")
         return SKIPPED
 
     import files
+    import programs
     import quotients
     from harness import Harness
 
@@ -37,6 +39,8 @@ def main() -> int:
         harness = Harness(arguments.cpa.resolve(), Path(folder))
         if arguments.check == "files":
             files.check(harness)
+        elif arguments.check == "programs":
+            programs.check(harness, Path(arguments.corpus) / "language", arguments.max_states)
         else:
             quotients.check(harness, Path(arguments.corpus) / "models", arguments.max_states)
     print(f"{harness.checks} checks, {harness.failures} failed")

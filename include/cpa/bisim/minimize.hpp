@@ -80,11 +80,14 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
   }
   copier.copy_labels(image);
   copier.copy_initial(image);
-  std::vector<std::string> names;
-  for (const StateId state : ids_below(Access::data(model).state_names.size())) {
-    if (image(state) == names.size()) names.push_back(model.state_name(state));
+  const StateNames& names = Access::data(model).state_names;
+  const std::size_t class_count = classes.partition.block_count();
+  if (names.empty()) return std::move(out).finish(class_count);
+  std::vector<StateId> first_members;
+  for (const StateId state : model.states()) {
+    if (image(state) == first_members.size()) first_members.push_back(state);
   }
-  return std::move(out).finish(classes.partition.block_count(), std::move(names));
+  return std::move(out).finish(class_count, names.of(first_members));
 }
 
 /// By transition, from the last on: whether its source can answer it with those that are left.
@@ -134,7 +137,7 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
   std::optional<Automaton<Number>> part;
   if (reachable.count < model.state_count()) {
     part = reachable_part(model);
-    if (Access::data(model).state_names.empty()) Access::data(*part).state_names.clear();
+    if (Access::data(model).state_names.empty()) Access::data(*part).state_names = {};
   }
   const Automaton<Number>& source = part ? *part : model;
 

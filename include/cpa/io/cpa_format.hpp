@@ -37,9 +37,9 @@ std::string to_cpa(const Automaton<Number>& automaton) {
 template <Scalar Number>
 Distribution<Number> parse_distribution(const Automaton<Number>& automaton, const std::string& text,
                                         const std::string& name = "<text>") {
-  for (const StateId state : automaton.states()) {
-    if (automaton.state_name(state) == text) return Distribution<Number>::dirac(state);
-  }
+  const StateId named =
+      detail::Access::data(automaton).state_names.find(text, automaton.state_count());
+  if (named != no_state) return Distribution<Number>::dirac(named);
   const Automaton<Number> written = parse_cpa<Number>("initial " + text, name);
   if (written.transition_count() > 0 || detail::has_line_break(text)) {
     throw InvalidArgument(name + " must be a state or a distribution, such as '1/4 a + 3/4 b'");

@@ -15,13 +15,14 @@ namespace cpa {
 
 /// The formats of model files. docs/formats.md says what each can hold.
 enum class Format {
-  cpa,    ///< our own text format, which loses nothing
-  drn,    ///< Storm's direct encoding
-  aut,    ///< Aldebaran, with mCRL2's probabilistic extension
-  prism,  ///< PRISM's explicit files: a .tra file and its siblings
-  pexp,   ///< PRISM's explicit files, combined in one
-  storm,  ///< Storm's explicit files, which are only read
-  umb,    ///< Unified Markov Binary
+  cpa,      ///< our own text format, which loses nothing
+  drn,      ///< Storm's direct encoding
+  aut,      ///< Aldebaran, with mCRL2's probabilistic extension
+  prism,    ///< PRISM's explicit files: a .tra file and its siblings
+  pexp,     ///< PRISM's explicit files, combined in one
+  storm,    ///< Storm's explicit files, which are only read
+  umb,      ///< Unified Markov Binary
+  program,  ///< a program in the PRISM language, which is only read
 };
 
 namespace detail {
@@ -36,7 +37,7 @@ inline constexpr std::array format_names{
     FormatName{Format::cpa, "cpa", ".cpa"},    FormatName{Format::drn, "drn", ".drn"},
     FormatName{Format::aut, "aut", ".aut"},    FormatName{Format::prism, "prism", ".tra"},
     FormatName{Format::pexp, "pexp", ".pexp"}, FormatName{Format::storm, "storm", ".tra"},
-    FormatName{Format::umb, "umb", ".umb"}};
+    FormatName{Format::umb, "umb", ".umb"},    FormatName{Format::program, "program", ".prism"}};
 
 }  // namespace detail
 
@@ -59,6 +60,7 @@ inline Format format_named(std::string_view name) {
 inline std::optional<Format> format_of(const std::filesystem::path& path) {
   const std::string extension =
       detail::lower_case(detail::without_compression(path).extension().string());
+  if (extension == ".nm" || extension == ".pm" || extension == ".sm") return Format::program;
   for (const auto& entry : detail::format_names) {
     if (entry.extension == extension) return entry.format;
   }

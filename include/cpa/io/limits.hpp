@@ -19,6 +19,8 @@ struct ReadLimits {
   std::size_t document_size = std::size_t{1} << 30U;
   /// Levels of nesting in JSON.
   std::size_t json_depth = 100;
+  /// States that a PRISM program reaches.
+  std::size_t states = 100'000'000;
 };
 
 }  // namespace cpa

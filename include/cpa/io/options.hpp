@@ -4,11 +4,13 @@
 #include <optional>
 #include <stop_token>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <cpa/io/format.hpp>
 #include <cpa/io/limits.hpp>
 #include <cpa/model/ids.hpp>
+#include <cpa/support/control.hpp>
 
 namespace cpa {
 
@@ -37,6 +39,16 @@ struct ReadOptions {
   bool numbered_actions = false;
   /// Is filled in, unless it is null.
   Origin* origin = nullptr;
+
+  // For programs in the PRISM language.
+  /// Names and values, such as {"p", "1/3"}, for the constants that a program leaves open.
+  std::vector<std::pair<std::string, std::string>> constants{};
+  /// Names and conditions, such as {"goal", "s=5 & srep=2"}, of labels to add.
+  std::vector<std::pair<std::string, std::string>> defined_labels{};
+  /// The most to use; 0 means as many as the machine has. The result does not depend on them.
+  unsigned threads = 0;
+  /// Hears how many states are explored, about ten times a second.
+  std::function<void(const Progress&)> progress{};
 };
 
 struct WriteOptions {

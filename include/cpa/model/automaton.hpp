@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <cpa/model/detail/names.hpp>
+#include <cpa/model/detail/state_names.hpp>
 #include <cpa/model/detail/transition_table.hpp>
 #include <cpa/model/distribution.hpp>
 #include <cpa/model/ids.hpp>
@@ -22,7 +23,7 @@ struct AutomatonData {
   ValuePool<Number> values;
   SequencePool costs;  // by CostId: one value for each structure
   std::vector<std::string> structure_names;
-  std::vector<std::string> state_names;  // empty where states go by their numbers
+  StateNames state_names;
   std::vector<std::string> action_names;
   std::vector<bool> internal;  // by action
   std::vector<std::string> label_names;
@@ -63,17 +64,12 @@ class Automaton {
 
   /// A range of all state ids.
   [[nodiscard]] auto states() const { return data_.table.states(); }
-  [[nodiscard]] std::string state_name(StateId state) const {
-    return data_.state_names.empty() ? std::to_string(state) : data_.state_names[state];
-  }
+  [[nodiscard]] std::string state_name(StateId state) const { return data_.state_names[state]; }
   /// The state with this name. Takes linear time.
   [[nodiscard]] StateId state(std::string_view name) const {
-    for (const StateId candidate : states()) {
-      if (state_name(candidate) == name) return candidate;
-    }
-    std::vector<std::string> names;
-    for (const StateId known : states()) names.push_back(state_name(known));
-    detail::refuse_unknown("state", name, names);
+    const StateId found = data_.state_names.find(name, state_count());
+    if (found == no_state) data_.state_names.refuse(name, state_count());
+    return found;
   }
 
   /// The names of the actions, by id. An action need not have a transition.

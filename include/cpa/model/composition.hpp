@@ -28,6 +28,7 @@ bool compatible(const Automaton<Number>& left, const Automaton<Number>& right) {
 /// distributions multiply, and cost structures pair up by name. A transition costs
 /// f(...f(f(c1, c2), c3)..., cn), where a part that stays still or lacks the structure gives 0.
 /// States are named like "(idle,h0)" if there are at most 100,000, and else go by number.
+/// Those of PRISM programs that share no variable are named by their joint valuations.
 template <Scalar Number, CostGenerator<Number> Generator = Sum>
 Automaton<Number> compose(const std::vector<Automaton<Number>>& parts,
                           const Generator& generator = {}, const Control& control = {}) {

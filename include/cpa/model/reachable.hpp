@@ -61,11 +61,12 @@ Automaton<Number> reachable_part(const Automaton<Number>& automaton) {
   detail::Copier<Number> copier(automaton, out);
   copier.copy_states(reachable);
   copier.copy_initial(reachable);
-  std::vector<std::string> names;
+  std::vector<StateId> kept;
   for (const StateId state : automaton.states()) {
-    if (reachable(state) != no_state) names.push_back(automaton.state_name(state));
+    if (reachable(state) != no_state) kept.push_back(state);
   }
-  return std::move(out).finish(reachable.count, std::move(names));
+  return std::move(out).finish(reachable.count,
+                               detail::Access::data(automaton).state_names.of(kept));
 }
 
 }  // namespace cpa

@@ -65,7 +65,7 @@ TEST_CASE("faults in explicit files name their line and cause") {
        {"2 0\n# Labels\n0=\"init\"\n0: 1\n", "m:4: there is no label 1"},
        {"mdp\n0 0 0 0.5\n0 0 0 0.5\n", "m:3: the row before gives the same branch"},
        {"ctmc\n0 0 1\n", "continuous-time"},
-       {"// a model\nmdp\nmodule m\n", "PRISM language"}});
+       {"// a model\nmdp\nmodule m\n", "m:4:1: expected a command"}});
 }
 
 TEST_CASE("rows of a chain with one target have a reward each") {

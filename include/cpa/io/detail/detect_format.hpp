@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include <cpa/io/detail/common/text.hpp>
+#include <cpa/io/detail/language/syntax/parser.hpp>
 #include <cpa/io/detail/stream/input.hpp>
 #include <cpa/io/format.hpp>
 
@@ -17,12 +18,13 @@ inline bool seems_umb(const Input& input) {
   return member && (*member == "index.json" || member->ends_with(".bin"));
 }
 
-/// What a first line that is not a comment says about the format.
-inline std::optional<Format> format_of_line(std::string_view line) {
+/// What a first line that is not a comment says about the format. `text` goes on from its start.
+inline std::optional<Format> format_of_line(std::string_view line, std::string_view text) {
   std::string_view rest = line;
   const std::string first = lower_case(take_word(rest));
   const std::string_view second = take_word(rest);
   if (take_word(rest) == "->") return Format::cpa;
+  if (language::starts_as_program(text)) return Format::program;
   for (const char* keyword : {"initial", "internal", "external", "costs", "label", "states"}) {
     if (first == keyword) return Format::cpa;
   }
@@ -48,7 +50,7 @@ inline std::optional<Format> format_of_text(Lookahead& text) {
       while (line.starts_with(utf8_mark)) line.remove_prefix(utf8_mark.size());
       line = trimmed(line);
       if (line.empty() || line.starts_with('#') || line.starts_with("//")) continue;
-      return format_of_line(line);
+      return format_of_line(line, language::spanning(line, head));
     }
   }
   return std::nullopt;

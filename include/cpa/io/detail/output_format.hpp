@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,14 @@
 
 namespace cpa::detail {
 
+inline constexpr const char* programs_are_only_read =
+    "PRISM programs are only read; for PRISM, write .tra, .pexp or .umb";
+
 /// The format in which a path is written. Throws `IoError` if nothing tells.
 inline Format output_format(const std::filesystem::path& path, const WriteOptions& options) {
-  if (const auto format = options.format ? options.format : format_of(path)) return *format;
+  const std::optional<Format> format = options.format ? options.format : format_of(path);
+  if (format == Format::program) throw IoError(output_name(path) + ": " + programs_are_only_read);
+  if (format) return *format;
   if (is_stream(path)) return Format::cpa;
   std::vector<std::string> extensions;
   extensions.reserve(format_names.size());

@@ -43,6 +43,7 @@ class ModelWriter {
     if (format == Format::storm) {
       throw InvalidArgument("Storm's explicit files are only read; for Storm, write DRN or UMB");
     }
+    if (format == Format::program) throw InvalidArgument(programs_are_only_read);
     adapted_ = adapted_to_format(automaton, features(), notice_);
     report_omissions(automaton, features(), notice_);
   }

@@ -135,7 +135,7 @@ class Assembler {
   }
 
   /// `state_count` must exceed every state given so far. Without names, states go by number.
-  Automaton<Number> finish(std::size_t state_count, std::vector<std::string> state_names = {}) && {
+  Automaton<Number> finish(std::size_t state_count, StateNames state_names = {}) && {
     if (data_.initial.empty()) throw InvalidArgument("the model has no initial state");
     if (sources_.empty()) {
       data_.table.first_transition.resize(state_count + 1, data_.table.transition_count());

@@ -296,8 +296,19 @@ class Composer {
     }
   }
 
+  [[nodiscard]] StateNames state_names() const {
+    std::vector<const Valuations*> parts;
+    parts.reserve(parts_.size());
+    for (const Part& part : parts_) {
+      parts.push_back(Access::data(*part.automaton).state_names.valuations());
+    }
+    auto valuations = joined(parts, tuples_.size(),
+                             [&](StateId state, Index part) { return tuples_.get(state, part); });
+    return valuations ? StateNames(std::move(*valuations)) : StateNames(listed_names());
+  }
+
   /// None if the product is large, or if commas in the parts' names make two of them alike.
-  [[nodiscard]] std::vector<std::string> state_names() const {
+  [[nodiscard]] std::vector<std::string> listed_names() const {
     if (tuples_.size() > most_named_states) return {};
     NamePool names;
     for (const StateId state : ids_below(tuples_.size())) {

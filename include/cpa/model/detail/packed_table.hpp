@@ -11,7 +11,7 @@
 
 namespace cpa::detail {
 
-using Word = std::uint64_t;
+using PackedWord = std::uint64_t;
 
 /// Lays out a tuple of small numbers in machine words. No field straddles two.
 class Packing {
@@ -19,10 +19,14 @@ class Packing {
   struct Field {
     Index word;
     unsigned shift;
-    Word mask;
+    PackedWord mask;
 
-    [[nodiscard]] Word get(const Word* tuple) const { return (tuple[word] >> shift) & mask; }
-    void set(Word* tuple, Word value) const { tuple[word] ^= (get(tuple) ^ value) << shift; }
+    [[nodiscard]] PackedWord get(const PackedWord* tuple) const {
+      return (tuple[word] >> shift) & mask;
+    }
+    void set(PackedWord* tuple, PackedWord value) const {
+      tuple[word] ^= (get(tuple) ^ value) << shift;
+    }
   };
 
   /// Adds a field for the numbers up to `greatest`.
@@ -32,7 +36,7 @@ class Packing {
       ++width_;
       used_ = 0;
     }
-    fields_.push_back({width_ - 1, used_, (Word{1} << bits) - 1});
+    fields_.push_back({width_ - 1, used_, (PackedWord{1} << bits) - 1});
     used_ += bits;
   }
 
@@ -54,14 +58,15 @@ class Packing {
 /// possible tuples is there, the tuple itself is the position, which is as small and faster.
 class PackedTable {
  public:
+  PackedTable() : PackedTable(0) {}
   /// For tuples that use so many bits, counted from the lowest of their first word.
-  explicit PackedTable(std::size_t bit_count = 0)
+  explicit PackedTable(std::size_t bit_count)
       : width_(static_cast<Index>(std::max<std::size_t>((bit_count + 63) / 64, 1))),
         bit_count_(bit_count) {
     rebuild(64);
   }
 
-  static std::uint64_t hash(const Word* tuple, Index width) {
+  static std::uint64_t hash(const PackedWord* tuple, Index width) {
     std::uint64_t value = scramble(tuple[0]);
     for (Index i = 1; i < width; ++i) value = hash_combine(value, tuple[i]);
     return value;
@@ -69,16 +74,16 @@ class PackedTable {
 
   [[nodiscard]] Index size() const { return size_; }
   /// Valid until the next `intern`.
-  [[nodiscard]] const Word* operator[](Index id) const {
+  [[nodiscard]] const PackedWord* operator[](Index id) const {
     return words_.data() + std::size_t{id} * width_;
   }
 
   /// Starts to load what `intern` will need for this tuple.
-  void prefetch(const Word* tuple, std::uint64_t its_hash) const {
+  void prefetch(const PackedWord* tuple, std::uint64_t its_hash) const {
     __builtin_prefetch(&slots_[home(tuple, its_hash)]);
   }
 
-  [[gnu::always_inline]] Index intern(const Word* tuple, std::uint64_t its_hash) {
+  [[gnu::always_inline]] Index intern(const PackedWord* tuple, std::uint64_t its_hash) {
     Index& slot = slots_[position(tuple, its_hash)];
     if (slot != empty) return (slot & id_mask_) - 1;
     for (Index i = 0; i < width_; ++i) words_.push_back(tuple[i]);
@@ -86,15 +91,15 @@ class PackedTable {
     if (!is_direct_ && 2 * std::size_t{size_} > slots_.size()) rebuild(2 * slots_.size());
     return size_ - 1;
   }
-  Index intern(const Word* tuple) { return intern(tuple, hash(tuple, width_)); }
+  Index intern(const PackedWord* tuple) { return intern(tuple, hash(tuple, width_)); }
 
   /// `no_index` if the tuple is not there.
-  [[nodiscard]] Index find(const Word* tuple) const {
+  [[nodiscard]] Index find(const PackedWord* tuple) const {
     return (slots_[position(tuple, hash(tuple, width_))] & id_mask_) - 1;
   }
 
   /// All tuples. The table is spent afterwards.
-  std::vector<Word> release() {
+  std::vector<PackedWord> release() {
     slots_ = std::vector<Index>();
     return std::move(words_);
   }
@@ -105,17 +110,17 @@ class PackedTable {
   [[nodiscard]] Index tag(std::uint64_t hash) const {
     return static_cast<Index>(hash >> 32U) & ~id_mask_;
   }
-  [[nodiscard]] std::size_t home(const Word* tuple, std::uint64_t hash) const {
+  [[nodiscard]] std::size_t home(const PackedWord* tuple, std::uint64_t hash) const {
     return is_direct_ ? tuple[0] : hash & (slots_.size() - 1);
   }
-  [[nodiscard]] bool is(Index id, const Word* tuple) const {
-    const Word* const stored = (*this)[id];
-    Word difference = stored[0] ^ tuple[0];
+  [[nodiscard]] bool is(Index id, const PackedWord* tuple) const {
+    const PackedWord* const stored = (*this)[id];
+    PackedWord difference = stored[0] ^ tuple[0];
     for (Index i = 1; i < width_; ++i) difference |= stored[i] ^ tuple[i];
     return difference == 0;
   }
 
-  [[nodiscard, gnu::always_inline]] std::size_t position(const Word* tuple,
+  [[nodiscard, gnu::always_inline]] std::size_t position(const PackedWord* tuple,
                                                          std::uint64_t hash) const {
     if (is_direct_) return tuple[0];
     for (std::size_t at = home(tuple, hash);; at = (at + 1) & (slots_.size() - 1)) {
@@ -140,7 +145,7 @@ class PackedTable {
 
   Index width_;
   std::size_t bit_count_;
-  std::vector<Word> words_;
+  std::vector<PackedWord> words_;
   Index size_ = 0;
   std::vector<Index> slots_;
   Index id_mask_ = 0;

@@ -23,6 +23,7 @@ struct FormatFeatures {
   bool deadlocks = false;
   bool empty_labels = false;
   bool unused_actions = false;
+  bool valuations = false;
 };
 
 [[noreturn]] inline void refuse_name(std::string_view format, std::string_view kind,
@@ -134,7 +135,8 @@ inline void report_omissions(const Automaton<Rational>& automaton, const FormatF
   }
   omit("the names of internal actions", internal);
   if (!features.unused_actions) omit("actions without transitions", unused);
-  if (!Access::data(automaton).state_names.empty()) {
+  const StateNames& names = Access::data(automaton).state_names;
+  if (!names.empty() && (names.valuations() == nullptr || !features.valuations)) {
     notice(std::string(features.format) + " cannot hold the names of states; they are numbered");
   }
 }

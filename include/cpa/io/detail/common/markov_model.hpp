@@ -8,32 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/io/detail/common/model_kind.hpp>
 #include <cpa/io/detail/common/parsed_model.hpp>
 #include <cpa/io/options.hpp>
 #include <cpa/model/detail/copy.hpp>
 
 namespace cpa::detail {
-
-/// Refuses a model by its kind, as a file names it.
-[[noreturn, gnu::noinline]] inline void refuse_kind(std::string_view kind) {
-  const std::string name = lower_case(kind);
-  std::string description = "a model of type " + shown(kind);
-  if (name == "ctmc") description = "a continuous-time Markov chain (CTMC)";
-  if (name == "ctmdp") description = "a continuous-time MDP (CTMDP)";
-  if (name == "ma" || name == "markov automaton") {
-    description = "a Markov automaton, which has continuous time";
-  }
-  if (name == "pomdp") description = "a partially observable MDP (POMDP)";
-  if (name == "parametric") description = "a parametric model";
-  if (name == "interval" || name == "imdp" || name == "idtmc") description = "an interval model";
-  if (name == "game" || name == "smg" || name == "s2pg") description = "a stochastic game";
-  throw InvalidArgument("this is " + description +
-                        "; only DTMCs, MDPs and transition systems are supported");
-}
-
-inline std::string unnamed_structure(std::size_t position) {
-  return "rew" + std::to_string(position);
-}
 
 /// A model as PRISM and Storm see it: decimals may be rounded, and the labels `init` and `deadlock`
 /// have a meaning. Its transitions are added and closed; labels may come before or after that.

@@ -127,7 +127,7 @@ class ParsedModel {
 
   /// This object is spent afterwards.
   Automaton<Rational> finish(std::size_t state_count, std::vector<std::string> structures = {},
-                             std::vector<std::string> state_names = {}) {
+                             StateNames state_names = {}) {
     if (!accounted_for(state_count)) {
       throw InvalidArgument("of " + std::to_string(state_count) +
                             " states, more than the limit of " + std::to_string(isolated_states_) +

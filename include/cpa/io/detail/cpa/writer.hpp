@@ -16,7 +16,11 @@ class CpaWriter {
  public:
   CpaWriter(const Automaton<Rational>& automaton, TextWriter& out)
       : automaton_(automaton), data_(Access::data(automaton)), out_(out) {
-    for (const auto& name : data_.state_names) states_.push_back(cpa_word(name));
+    if (!data_.state_names.empty() && data_.state_names.valuations() == nullptr) {
+      for (const StateId state : automaton.states()) {
+        states_.push_back(cpa_word(automaton.state_name(state)));
+      }
+    }
     for (const auto& name : data_.action_names) actions_.push_back(cpa_word(name));
   }
 
@@ -60,8 +64,10 @@ class CpaWriter {
   }
 
   void write_state(StateId state) {
-    if (states_.empty()) {
+    if (data_.state_names.empty()) {
       out_ << state;
+    } else if (states_.empty()) {
+      out_ << data_.state_names[state];  // a valuation needs no quotes
     } else {
       out_ << states_[state];
     }
@@ -122,7 +128,7 @@ class CpaWriter {
   const Automaton<Rational>& automaton_;
   const AutomatonData<Rational>& data_;
   TextWriter& out_;
-  std::vector<std::string> states_;  // as words; empty where states go by their numbers
+  std::vector<std::string> states_;  // as words, unless they are numbers or valuations
   std::vector<std::string> actions_;
 };
 

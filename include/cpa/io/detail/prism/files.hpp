@@ -41,7 +41,7 @@ inline std::vector<std::filesystem::path> stale_siblings(
       refuse(copies[1]);
     return true;
   };
-  if (replacing) visit(".sta");
+  if (replacing || written(".sta")) visit(".sta");
   visit(".lab");
   visit(".srew");
   visit(".trew");

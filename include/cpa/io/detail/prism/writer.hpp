@@ -15,8 +15,10 @@
 
 namespace cpa::detail {
 
-inline constexpr FormatFeatures prism_features{
-    .format = "PRISM's explicit format", .deadlocks = true, .empty_labels = true};
+inline constexpr FormatFeatures prism_features{.format = "PRISM's explicit format",
+                                               .deadlocks = true,
+                                               .empty_labels = true,
+                                               .valuations = true};
 
 /// PRISM reads fractions only in its exact mode, so this gives a decimal if there is one that we
 /// read back as the same value, both as a probability and as a cost.
@@ -81,8 +83,12 @@ class PrismWriter {
   /// The transitions come first.
   [[nodiscard]] std::vector<Part> parts() const {
     std::vector<Part> parts{{".tra", chain_ ? "# Transitions (DTMC)\n" : "# Transitions (MDP)\n",
-                             [this](TextWriter& out) { write_transitions(out); }},
-                            {".lab", "# Labels\n", [this](TextWriter& out) { write_labels(out); }}};
+                             [this](TextWriter& out) { write_transitions(out); }}};
+    if (const Valuations* const valuations = data_.state_names.valuations();
+        valuations != nullptr && valuations->variables.size() > 0) {
+      parts.push_back({".sta", "# States\n", [this](TextWriter& out) { write_states(out); }});
+    }
+    parts.push_back({".lab", "# Labels\n", [this](TextWriter& out) { write_labels(out); }});
     const std::vector<std::string>& structures = automaton_.structures();
     for (const Index i : ids_below(structures.size())) {
       const std::string number = structures.size() == 1 ? "" : std::to_string(i + 1);
@@ -173,6 +179,14 @@ class PrismWriter {
     write_rows(
         out, [&](TransitionId transition) { return cost(transition) != zero_value; },
         [&](TransitionId transition, StoredBranch) { out << values_[cost(transition)]; });
+  }
+
+  void write_states(TextWriter& out) const {
+    const Valuations& valuations = *data_.state_names.valuations();
+    out << valuations.variables.names() << '\n';
+    for (const StateId state : automaton_.states()) {
+      out << state << ':' << valuations.variables.values_of(valuations[state]) << '\n';
+    }
   }
 
   void write_labels(TextWriter& out) const {

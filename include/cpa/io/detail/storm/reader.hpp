@@ -46,12 +46,11 @@ class StormReader {
     if (!lines_.next_filled()) throw InvalidArgument("the file is empty");
     std::string_view line = lines_.line();
     const std::string kind(take_word(line));
-    if (kind.starts_with("//")) refuse_language();
+    if (kind.starts_with("//")) refuse_text("'dtmc' or 'mdp'", lines_.line());
     chain_ = lower_case(kind) == "dtmc";
     if (!chain_ && lower_case(kind) != "mdp") refuse_kind(kind);
     while (lines_.next_filled()) {
       line = lines_.line();
-      if (rows_.branch_count() == 0 && !is_digit(line.front())) refuse_language();
       const BranchKey key = take_branch_key(line, chain_, no_index);
       if (rows_.repeats(key)) throw InvalidArgument("the row before gives the same branch");
       state_count_ = std::max({state_count_, key.source + 1, key.target + 1});
@@ -63,13 +62,6 @@ class StormReader {
     rows_.close();
     model_.close(state_count_);
     if (has_remarks_) model_.notice("text after a probability is ignored, as Storm ignores it");
-  }
-
-  /// A model in the PRISM language starts with the same word.
-  [[noreturn]] static void refuse_language() {
-    throw InvalidArgument(
-        "expected a row of numbers; a model in the PRISM language must first be built and "
-        "exported by PRISM or Storm");
   }
 
   /// Reads from #DECLARATION to #END.

@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <cpa/io/detail/common/markov_model.hpp>
+#include <cpa/io/detail/common/model_kind.hpp>
 #include <cpa/io/detail/language/compile/declarations.hpp>
 #include <cpa/io/detail/language/syntax/parser.hpp>
 #include <cpa/support/monitor.hpp>
@@ -126,7 +125,7 @@ class Compiler {
     const Variable& variable = program_.variables[assignment.variable];
     const Term& value = assignment.value;
     if (value.op == Op::variable && std::cmp_equal(value.value, assignment.variable)) return;
-    if (value.op != Op::constant || value.value < variable.low || value.value > variable.high) {
+    if (value.op != Op::constant || !variable.admits(value.value)) {
       return update.assignments.push_back(assignment);
     }
     const Packing::Field field = program_.variables.packing()[assignment.variable];
@@ -135,10 +134,13 @@ class Compiler {
                                   [&](const auto& known) { return known.word == field.word; });
     if (same_word == all.end()) same_word = all.insert(all.end(), {field.word, 0, 0});
     same_word->mask |= field.mask << field.shift;
-    same_word->bits |= Word{variable.offset(value.value)} << field.shift;
+    same_word->bits |= PackedWord{variable.offset(value.value)} << field.shift;
   }
 
   void add_rules(const Parties& system) {
+    if (system.contains(actions_.find("tau"))) {
+      notice_("the action named 'tau' is read as internal, like the unnamed choices");
+    }
     for (const auto& [action, party] : system) {
       rule_of_[action] = size_of(program_.rules);
       const Index root = size_of(program_.parties);
@@ -261,17 +263,5 @@ class Compiler {
   std::map<std::string_view, Term> labels_;
   std::vector<Term> conditions_;
 };
-
-/// Throws `ParseError`, whose messages call the text `name`.
-inline std::unique_ptr<const Program> compile(std::string name, std::string text,
-                                              Settings& settings, const Notice& notice,
-                                              Monitor& monitor) {
-  auto program = std::make_unique<Program>(std::move(name), std::move(text));
-  program->sources.located([&] {
-    const ProgramSyntax syntax = Parser(program->sources.file()).program();
-    Compiler(syntax, *program, settings, notice, monitor).run();
-  });
-  return program;
-}
 
 }  // namespace cpa::detail::language

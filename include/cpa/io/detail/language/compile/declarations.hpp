@@ -189,7 +189,7 @@ class Declarations {
              " cannot have an initial value, since there is an init ... endinit");
       }
       initial = value(*syntax.initial, syntax.type, "the initial value of ");
-      if (initial < variable.low || initial > variable.high) {
+      if (!variable.admits(initial)) {
         fail(text, "the initial value ", std::to_string(initial), " of ", shown(name),
              " is out of its range ", range_of(variable));
       }

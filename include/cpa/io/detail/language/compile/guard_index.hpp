@@ -49,13 +49,14 @@ class GuardIndex {
   [[nodiscard]] Index width() const { return width_; }
 
   /// Sets `set` to the conditions that may hold in a state, and makes sure of the first `count`.
-  void select(const Word* state, const Evaluator& evaluator, Index count, Word* set) const {
+  void select(const PackedWord* state, const Evaluator& evaluator, Index count,
+              PackedWord* set) const {
     for (Index i = 0; i < width_; ++i) {
-      Word bits = possible_[i];
+      PackedWord bits = possible_[i];
       for (const Table& table : tables_) {
         bits &= rows_[table.first_word + table.field.get(state) * width_ + i];
       }
-      for (Word open = bits & has_rest_[i]; open != 0; open &= open - 1) {
+      for (PackedWord open = bits & has_rest_[i]; open != 0; open &= open - 1) {
         const Index condition = 64 * i + static_cast<Index>(std::countr_zero(open));
         if (condition >= count) break;
         if (!confirm(condition, evaluator)) bits ^= bit(condition);
@@ -73,9 +74,9 @@ class GuardIndex {
   }
 
   /// The least member of `set` from `first` on. It is at least `last` if none is below that.
-  static Index next(const Word* set, Index first, Index last) {
+  static Index next(const PackedWord* set, Index first, Index last) {
     Index word = first / 64;
-    Word bits = set[word] & (~Word{0} << (first % 64));
+    PackedWord bits = set[word] & (~PackedWord{0} << (first % 64));
     while (bits == 0) {
       if (64 * ++word >= last) return last;
       bits = set[word];
@@ -85,7 +86,7 @@ class GuardIndex {
 
   /// Visits the members of `set` from `first` up to `last`.
   template <class Visit>
-  [[gnu::always_inline]] static void for_each(const Word* set, Index first, Index last,
+  [[gnu::always_inline]] static void for_each(const PackedWord* set, Index first, Index last,
                                               const Visit& visit) {
     for (; first < last && (first = next(set, first, last)) < last; ++first) visit(first);
   }
@@ -96,7 +97,7 @@ class GuardIndex {
     std::size_t first_word;
   };
 
-  static Word bit(Index condition) { return Word{1} << (condition % 64); }
+  static PackedWord bit(Index condition) { return PackedWord{1} << (condition % 64); }
 
   static void split(const Terms& terms, const Term& term, std::vector<Term>& conjuncts) {
     constexpr std::size_t most = 256;  // shared formulas can stand for millions
@@ -121,7 +122,7 @@ class GuardIndex {
     if (is_new) {
       table_of_[number] = size_of(tables_);
       tables_.push_back({variables.packing()[number], rows_.size()});
-      rows_.resize(rows_.size() + row_count * width_, ~Word{0});
+      rows_.resize(rows_.size() + row_count * width_, ~PackedWord{0});
     }
     const std::size_t first = tables_[table_of_[number]].first_word + condition / 64;
     const Evaluator evaluator(terms, values.data());
@@ -137,11 +138,11 @@ class GuardIndex {
   std::size_t budget_ = std::size_t{1} << 22U;
 
   Index width_ = 1;
-  std::vector<Word> possible_;
-  std::vector<Word> has_rest_;
+  std::vector<PackedWord> possible_;
+  std::vector<PackedWord> has_rest_;
   std::vector<Index> table_of_;  // by variable
   std::vector<Table> tables_;
-  std::vector<Word> rows_;
+  std::vector<PackedWord> rows_;
   std::vector<Term> rest_;
   std::vector<Index> first_rest_{0};  // by condition, and one past the last
 };

@@ -30,8 +30,8 @@ struct Update {
   /// The assignments of constants to one word of the state, all in one.
   struct Overwrite {
     Index word;
-    Word mask;
-    Word bits;
+    PackedWord mask;
+    PackedWord bits;
   };
 
   Amount probability;
@@ -90,7 +90,7 @@ struct Program {
   ValuePool<Rational> values;
 
   /// The one initial state, unless there is a condition for them.
-  std::vector<Word> initial_state;
+  std::vector<PackedWord> initial_state;
   std::optional<Term> initial_condition;
   Span initial_text;
 

@@ -117,7 +117,7 @@ class TypeChecker {
     }
     if (literal.kind == Kind::decimal) return builder_.constant(Type::real, value, text);
     if (value > greatest_int) {
-      fail(text, shown(text), " does not fit an int, which has 32 bits; with .0 it is a double");
+      fail(text, shown(text), " overflows the 32 bits of an int; with .0 it is a double");
     }
     return builder_.constant(Type::integer, value, text);
   }

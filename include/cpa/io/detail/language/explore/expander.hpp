@@ -44,7 +44,7 @@ class Expander {
   Expansion& expansion() { return out_; }
 
   /// Appends a state to the expansion, or throws a `Fault` that names it.
-  void expand(const Word* state) {
+  void expand(const PackedWord* state) {
     state_ = state;
     try {
       add_state();
@@ -102,7 +102,7 @@ class Expander {
   Index start_branch() {
     const Index branch = out_.branches.size();
     out_.branches.resize(branch + 1);
-    Word* const target = out_.branches.words(branch);
+    PackedWord* const target = out_.branches.words(branch);
     for (Index i = 0; i < width_; ++i) target[i] = state_[i];
     out_.branches.probability(branch) = one_value;
     return branch;
@@ -122,14 +122,14 @@ class Expander {
     multiply(command);
   }
 
-  [[gnu::always_inline]] void flip(const Update& update, Word* target) const {
+  [[gnu::always_inline]] void flip(const Update& update, PackedWord* target) const {
     for (const auto& [word, mask, bits] : update.overwrites) {
       target[word] ^= (state_[word] & mask) ^ bits;
     }
     for (const Update::Assignment& assignment : update.assignments) {
       const Variable& variable = program_.variables[assignment.variable];
       const std::int64_t value = evaluator_.integer(assignment.value);
-      if (value < variable.low || value > variable.high) refuse_value(assignment, value);
+      if (!variable.admits(value)) refuse_value(assignment, value);
       const Packing::Field& field = program_.variables.packing()[assignment.variable];
       target[field.word] ^= (field.get(state_) ^ variable.offset(value)) << field.shift;
     }
@@ -149,7 +149,7 @@ class Expander {
     for (const Index i : ids_below(command.updates.size())) {
       if (changes_.probability(i) == zero_value) continue;
       changes_.probability(count) = changes_.probability(i);
-      Word* const change = changes_.words(count++);
+      PackedWord* const change = changes_.words(count++);
       for (Index word = 0; word < width_; ++word) change[word] = 0;
       flip(command.updates[i], change);
     }
@@ -181,7 +181,7 @@ class Expander {
     }
     branches.resize(choice_start_ + before * changes_.size());
     for (Index i = changes_.size(); i-- > 0;) {  // the last to be written are the ones that we read
-      const Word* const change = changes_.words(i);
+      const PackedWord* const change = changes_.words(i);
       for (Index from = choice_start_; from < choice_start_ + before; ++from) {
         const Index to = from + i * before;
         for (Index word = 0; word < width_; ++word) {
@@ -196,7 +196,7 @@ class Expander {
   void merge_changes() {
     Index count = 0;
     for (const Index i : ids_below(changes_.size())) {
-      const Word* const change = changes_.words(i);
+      const PackedWord* const change = changes_.words(i);
       Index same = 0;
       while (same < count && !std::equal(change, change + width_, changes_.words(same))) ++same;
       const ValueId known = same < count ? changes_.probability(same) : zero_value;
@@ -263,10 +263,10 @@ class Expander {
   SequencePool costs_;
 
   // About the state at hand.
-  const Word* state_ = nullptr;
+  const PackedWord* state_ = nullptr;
   std::vector<Int> variables_;
   Evaluator evaluator_;
-  std::vector<Word> selected_;  // the conditions that hold, or for a rule's rewards that may
+  std::vector<PackedWord> selected_;  // the conditions that hold, or for a rule's rewards that may
   Planner planner_;
   Outcomes changes_;  // of the command that fires
   std::vector<ValueId> state_costs_;

@@ -14,8 +14,10 @@ class Outcomes {
   explicit Outcomes(Index width) : width_(width) {}
 
   [[nodiscard]] Index size() const { return size_; }
-  [[nodiscard]] Word* words(Index i) { return words_.data() + std::size_t{i} * width_; }
-  [[nodiscard]] const Word* words(Index i) const { return words_.data() + std::size_t{i} * width_; }
+  [[nodiscard]] PackedWord* words(Index i) { return words_.data() + std::size_t{i} * width_; }
+  [[nodiscard]] const PackedWord* words(Index i) const {
+    return words_.data() + std::size_t{i} * width_;
+  }
   [[nodiscard]] ValueId& probability(Index i) { return probabilities_[i]; }
   [[nodiscard]] ValueId probability(Index i) const { return probabilities_[i]; }
 
@@ -33,7 +35,7 @@ class Outcomes {
 
   Index width_;
   Index size_ = 0;
-  std::vector<Word> words_;
+  std::vector<PackedWord> words_;
   std::vector<ValueId> probabilities_;
 };
 

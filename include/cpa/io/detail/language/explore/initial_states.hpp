@@ -37,7 +37,7 @@ class InitialSearch {
   }
 
   /// The packed states, back to back, in the order of their values.
-  std::vector<Word> states(std::size_t limit) {
+  std::vector<PackedWord> states(std::size_t limit) {
     std::size_t count = 0;  // first, so that too many are refused before any is stored
     search([&] {
       std::size_t volume = 1;
@@ -124,7 +124,7 @@ class InitialSearch {
 
   void add_box() {
     std::vector<Int> values = low_;
-    std::vector<Word> state(program_.variables.packing().width());
+    std::vector<PackedWord> state(program_.variables.packing().width());
     for (bool has_next = true; has_next;) {
       monitor_.tick();
       has_next = false;
@@ -138,20 +138,20 @@ class InitialSearch {
     }
   }
 
-  [[nodiscard]] std::vector<Word> sorted(std::size_t count) const {
+  [[nodiscard]] std::vector<PackedWord> sorted(std::size_t count) const {
     const Packing& packing = program_.variables.packing();
     const auto state = [&](std::size_t id) { return found_.data() + id * packing.width(); };
     std::vector<Index> order(count);
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(), [&](Index a, Index b) {
       for (const Index number : ids_below(low_.size())) {
-        const Word left = packing[number].get(state(a));
-        const Word right = packing[number].get(state(b));
+        const PackedWord left = packing[number].get(state(a));
+        const PackedWord right = packing[number].get(state(b));
         if (left != right) return left < right;
       }
       return false;
     });
-    std::vector<Word> states;
+    std::vector<PackedWord> states;
     for (const Index id : order) states.insert(states.end(), state(id), state(id + 1));
     return states;
   }
@@ -163,12 +163,12 @@ class InitialSearch {
   std::vector<Int> low_;  // the box, by variable
   std::vector<Int> high_;
   std::vector<Bounds> stack_;
-  std::vector<Word> found_;
+  std::vector<PackedWord> found_;
 };
 
 /// Packed, and back to back.
-inline std::vector<Word> initial_states(const Program& program, std::size_t limit,
-                                        Monitor& monitor) {
+inline std::vector<PackedWord> initial_states(const Program& program, std::size_t limit,
+                                              Monitor& monitor) {
   if (!program.initial_condition) return program.initial_state;
   return InitialSearch(program, monitor).states(limit);
 }

@@ -19,7 +19,7 @@ struct alignas(64) Lane {
   explicit Lane(const Program& program)
       : width(program.variables.packing().width()), expander(program) {}
 
-  void load(const Word* states, Index count) {
+  void load(const PackedWord* states, Index count) {
     sources.assign(states, states + std::size_t{count} * width);
     next_word = 0;
   }
@@ -45,7 +45,7 @@ struct alignas(64) Lane {
 
   Index width;
   Expander expander;
-  std::vector<Word> sources;
+  std::vector<PackedWord> sources;
   std::size_t next_word = 0;
   std::vector<std::uint64_t> hashes;  ///< by branch
   std::exception_ptr fault;

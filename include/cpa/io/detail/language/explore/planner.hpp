@@ -25,10 +25,10 @@ class Planner {
         ways_(program.parties.size()) {}
 
   /// `conditions` is a set as `GuardIndex` gives it. The plan is valid until the next call.
-  std::span<const Index> plan(const Word* conditions) {
+  std::span<const Index> plan(const PackedWord* conditions) {
     if (plans_.size() + 2 * enabled_.size() * sets_.size() > most_kept) forget();
     for (const Index i : ids_below(enabled_.size())) enabled_[i] = conditions[i];
-    enabled_.back() &= (Word{1} << (command_count_ % 64)) - 1;
+    enabled_.back() &= (PackedWord{1} << (command_count_ % 64)) - 1;
     const Index set = sets_.intern(enabled_.data());
     if (set + 1 == first_.size()) add_plan();
     return {plans_.data() + first_[set], plans_.data() + first_[set + 1]};
@@ -111,7 +111,7 @@ class Planner {
 
   const Program& program_;
   Index command_count_;
-  std::vector<Word> enabled_;
+  std::vector<PackedWord> enabled_;
   PackedTable sets_;
   std::vector<Index> plans_;
   std::vector<std::size_t> first_{0};  // by set, and one past the last

@@ -37,7 +37,8 @@ class Recorder {
 
   PackedTable& states() { return states_; }
   AutomatonData<Rational>& data() { return data_; }
-  [[nodiscard]] std::size_t deadlock_count() const { return deadlock_count_; }
+  [[nodiscard]] const std::vector<StateId>& deadlocks() const { return deadlocks_; }
+  [[nodiscard]] bool has_lost_rewards() const { return has_lost_rewards_; }
   [[nodiscard]] bool has_mixed_actions() const { return has_mixed_actions_; }
 
   /// Takes the lane's expansion, which must be of the first states that have no choices yet.
@@ -80,8 +81,11 @@ class Recorder {
     const Index rule = choices[first].rule;
     Index last = first + 1;
     while (last < last_of_state && choices[last].rule == rule) ++last;
-    if (rule == Expansion::deadlock) ++deadlock_count_;
-    if (rule == Expansion::deadlock && !keep_deadlock_loops_) return last;
+    if (rule == Expansion::deadlock) deadlocks_.push_back(data_.table.state_count());
+    if (rule == Expansion::deadlock && !keep_deadlock_loops_) {
+      has_lost_rewards_ = has_lost_rewards_ || choices[first].cost != no_cost;
+      return last;
+    }
     if (rule == Expansion::mixed) has_mixed_actions_ = true;
 
     TransitionTable& table = data_.table;
@@ -151,7 +155,8 @@ class Recorder {
   std::vector<ActionId> action_of_;  // by rule
   std::vector<StateId> targets_;     // by branch of the expansion
   IdTable seen_;
-  std::size_t deadlock_count_ = 0;
+  std::vector<StateId> deadlocks_;
+  bool has_lost_rewards_ = false;
   bool has_mixed_actions_ = false;
 };
 

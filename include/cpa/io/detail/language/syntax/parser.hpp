@@ -25,6 +25,23 @@ inline std::string_view model_type_of(std::string_view word) {
   return std::find(types.begin(), types.end(), word) == types.end() ? "" : word;
 }
 
+/// Whether a text that starts with no comment is meant as a program. Storm's explicit files start
+/// with a model type too, but go on with numbers; and in `.cpa` no `=` follows a label.
+inline bool starts_as_program(Span text) {
+  static constexpr std::array<std::string_view, 11> items{
+      "const",   "prob", "rate",   "formula",     "global", "module",
+      "rewards", "init", "system", "observables", "player"};
+  try {
+    Lexer lexer(text);
+    const Span first = lexer.take();
+    if (!model_type_of(first).empty()) return lexer.at(TokenKind::word);
+    if (first == "label") return lexer.take().starts_with('"') && lexer.at("=");
+    return std::find(items.begin(), items.end(), first) != items.end();
+  } catch (const Fault& fault) {
+    return fault.place.starts_with("/*");
+  }
+}
+
 class Parser {
  public:
   explicit Parser(Span text) : lexer_(text) {}

@@ -102,7 +102,7 @@ class Sources {
           ++column;
         }
       }
-      if (role.empty()) throw ParseError(name_, line, std::to_string(column) + ": " + fault.what());
+      if (role.empty()) throw ParseError(name_, line, column, fault.what());
       throw ParseError(name_, 0,
                        "in " + role + ", column " + std::to_string(column) + ": " + fault.what());
     }

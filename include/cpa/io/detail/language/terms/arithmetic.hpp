@@ -22,7 +22,7 @@ inline constexpr Int least_int = std::numeric_limits<Int>::min();
 inline constexpr Int greatest_int = std::numeric_limits<Int>::max();
 
 [[noreturn, gnu::cold]] inline void refuse_overflow() {
-  throw InvalidArgument("the result does not fit an int, which has 32 bits,");
+  throw InvalidArgument("an int overflows its 32 bits");
 }
 
 inline Int to_int(std::int64_t value) {
