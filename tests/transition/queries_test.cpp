@@ -118,6 +118,14 @@ TEST_CASE("a query counts its LPs, and can be stopped") {
   CHECK_THROWS_AS(weak_transition_at_cost(source, query, 3, {}, control), Stopped);
   CHECK_THROWS_AS(cheapest_combined_transition(source, query, {}, control), Stopped);
   CHECK_THROWS_AS(cheapest_bounded_transition(source, query, 2, 1, {}, control), Stopped);
+  // These steps would not fit into memory.
+  const auto loop = model("s tau -> s\n");
+  CHECK_THROWS_AS(cheapest_bounded_transition(loop, {0, tau, 0}, 4'000'000'000, 1, {}, control),
+                  Stopped);
+  const MemorylessScheduler<> idle(source);
+  CHECK_THROWS_AS(evaluate(source, 0, idle, control), Stopped);
+  CHECK_THROWS_AS(induced_transition(source, 0, idle, control), Stopped);
+  CHECK_THROWS_AS(discounted_cost(source, 0, idle, 1, 0, control), Stopped);
 }
 
 }  // namespace cpa::test

@@ -9,7 +9,7 @@
 
 namespace cpa {
 
-/// The policy that every algorithm uses unless given another. Both choices are exact. The CMake
+/// The policy of a call that is given no other. Both choices are exact. The CMake
 /// target defines `CPA_WITH_GLPK` when it links GLPK.
 #ifdef CPA_WITH_GLPK
 using DefaultSolver = Certified<Glpk>;

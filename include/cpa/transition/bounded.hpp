@@ -43,8 +43,8 @@ std::optional<BoundedTransition<Number>> cheapest_bounded_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
     std::size_t max_steps, const detail::Given<Number>& discount = Number(1),
     const Solver& solver = {}, const Control& control = {}) {
-  const detail::Unrolling<Number> unrolled(automaton, query, max_steps, discount);
-  const auto found = unrolled.cheapest(0, solver, control);
+  detail::Unrolling<Number> unrolled(automaton, query, max_steps, discount, control);
+  const auto found = unrolled.cheapest(0, solver);
   if (!found) return std::nullopt;
   CountingScheduler<Number> scheduler;
   for (const auto& [where, copies] : found->scheduler.table()) {

@@ -56,8 +56,8 @@ std::optional<CombinedTransition<Number>> cheapest_combined_transition(
     const Automaton<Number>& automaton, const detail::Given<TransitionQuery<Number>>& query,
     const Solver& solver = {}, const Control& control = {}) {
   if (query.from.size() != 1) throw InvalidArgument("a combined transition leaves a single state");
-  const detail::Unrolling<Number> one_step(automaton, query, 1, Number(1));
-  const auto found = one_step.cheapest(1, solver, control);
+  detail::Unrolling<Number> one_step(automaton, query, 1, Number(1), control);
+  const auto found = one_step.cheapest(1, solver);
   if (!found) return std::nullopt;
   TransitionChoices<Number> choices = found->scheduler.choices(Phase::before, 0);
   for (auto& choice : choices) choice.transition = one_step.transition_of(choice.transition);

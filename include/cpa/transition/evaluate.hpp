@@ -64,9 +64,12 @@ Evaluation<Number> evaluate_chain(const ScheduledChain<Number>& chain, std::size
 template <Scalar Number, FiniteMemoryScheduler<Number> Policy>
 Evaluation<Number> evaluate(const Automaton<Number>& automaton,
                             const detail::Given<StateOrDistribution<Number>>& from,
-                            const Policy& scheduler) {
-  return detail::evaluate_chain(detail::ScheduledChain<Number>(automaton, from, scheduler),
-                                automaton.structures().size());
+                            const Policy& scheduler, const Control& control = {}) {
+  detail::Monitor monitor(control);
+  const detail::ScheduledChain<Number> chain(automaton, from, scheduler, monitor);
+  Evaluation<Number> result = detail::evaluate_chain(chain, automaton.structures().size());
+  monitor.finish();
+  return result;
 }
 
 /// The weak transition that a scheduler induces, with a memoryless scheduler of the same effect.
@@ -75,8 +78,9 @@ Evaluation<Number> evaluate(const Automaton<Number>& automaton,
 template <Scalar Number, FiniteMemoryScheduler<Number> Policy>
 WeakTransition<Number> induced_transition(const Automaton<Number>& automaton,
                                           const detail::Given<StateOrDistribution<Number>>& from,
-                                          const Policy& scheduler) {
-  const detail::ScheduledChain<Number> chain(automaton, from, scheduler);
+                                          const Policy& scheduler, const Control& control = {}) {
+  detail::Monitor monitor(control);
+  const detail::ScheduledChain<Number> chain(automaton, from, scheduler, monitor);
   const std::vector<bool> may_stop = chain.may_stop();
   for (const detail::Index node : detail::ids_below(may_stop.size())) {
     if (may_stop[node]) continue;
@@ -92,6 +96,7 @@ WeakTransition<Number> induced_transition(const Automaton<Number>& automaton,
       reader.add_use(phase, transition, visits[node] * chosen);
     }
   }
+  monitor.finish();
   return std::move(reader).finish(from);
 }
 
@@ -101,14 +106,15 @@ template <Scalar Number, FiniteMemoryScheduler<Number> Policy>
 Number discounted_cost(const Automaton<Number>& automaton,
                        const detail::Given<StateOrDistribution<Number>>& from,
                        const Policy& scheduler, const detail::Given<Number>& discount,
-                       std::size_t structure = 0) {
+                       std::size_t structure = 0, const Control& control = {}) {
   detail::require_discount(discount);
   detail::require_structure(automaton, structure);
-  const detail::ScheduledChain<Number> chain(automaton, from, scheduler);
-  if (discount < Number(1)) {
-    return chain.cost(chain.visits(chain.may_pay(structure), discount), structure);
-  }
-  const auto cost = detail::evaluate_chain(chain, structure + 1).costs[structure];
+  detail::Monitor monitor(control);
+  const detail::ScheduledChain<Number> chain(automaton, from, scheduler, monitor);
+  const std::optional<Number> cost =
+      discount < Number(1) ? chain.cost(chain.visits(chain.may_pay(structure), discount), structure)
+                           : detail::evaluate_chain(chain, structure + 1).costs[structure];
+  monitor.finish();
   if (!cost) throw InvalidArgument("the scheduler never stops paying, and there is no discount");
   return *cost;
 }

@@ -23,8 +23,9 @@ class ScheduledChain {
 
   template <class Policy>
   ScheduledChain(const Automaton<Number>& automaton, const Distribution<Number>& from,
-                 const Policy& scheduler)
-      : automaton_(automaton) {
+                 const Policy& scheduler, Monitor& monitor)
+      : automaton_(automaton), monitor_(monitor) {
+    monitor.begin("evaluation");
     require_states(automaton, from);
     SequencePool keys;
     const auto node_of = [&](StateId state, MemoryId memory, Phase phase) {
@@ -37,6 +38,7 @@ class ScheduledChain {
       start_.push_back(mass);
     }
     for (Index node = 0; node < keys.size(); ++node) {
+      monitor.tick(node);
       const StateId state = keys[node][0];
       const MemoryId memory = keys[node][1];
       const auto phase = static_cast<Phase>(keys[node][2]);
@@ -107,16 +109,16 @@ class ScheduledChain {
       start[node] = start_[node];
       for (const auto& [from, p] : entries_[node]) entries[node].push_back({from, discount * p});
     }
-    Monitor unwatched;
     if constexpr (std::same_as<Number, double>) {
-      return expected_total<Number, solve_with_eigen<Number>>(entries, std::move(start), unwatched);
+      return expected_total<Number, solve_with_eigen<Number>>(entries, std::move(start), monitor_);
     } else {
-      return expected_total(entries, std::move(start), unwatched);
+      return expected_total(entries, std::move(start), monitor_);
     }
   }
 
  private:
   const Automaton<Number>& automaton_;
+  Monitor& monitor_;
   std::vector<Node> nodes_;
   std::vector<SparseVector<Number>> entries_;  // by node: the steps into it
   std::vector<Number> start_;                  // by node

@@ -18,8 +18,8 @@ template <Scalar Number>
 class Unrolling {
  public:
   Unrolling(const Automaton<Number>& original, const TransitionQuery<Number>& query,
-            std::size_t max_steps, const Number& discount)
-      : query_(query), automaton_(unroll(original, max_steps, discount)) {}
+            std::size_t max_steps, const Number& discount, const Control& control)
+      : query_(query), monitor_(control), automaton_(unroll(original, max_steps, discount)) {}
 
   [[nodiscard]] std::size_t step_of(StateId copy) const { return copies_[copy][0]; }
   [[nodiscard]] StateId state_of(StateId copy) const { return copies_[copy][1]; }
@@ -29,8 +29,7 @@ class Unrolling {
   /// may be negative.
   template <class Solver>
   [[nodiscard]] std::optional<WeakTransition<Number>> cheapest(std::size_t min_steps,
-                                                               const Solver& solver,
-                                                               const Control& control) const {
+                                                               const Solver& solver) {
     const auto related = [this, min_steps](StateId target, StateId copy) {
       return step_of(copy) >= min_steps && query_.related(target, state_of(copy));
     };
@@ -42,11 +41,10 @@ class Unrolling {
     };
     const TransitionQuery<Number> query{query_.from.mapped(first_copy), action_, query_.to,
                                         related};
-    Monitor monitor(control);
-    monitor.begin("bounded transition");
-    auto found = QuerySolver<Number, TransitionQuery<Number>>(automaton_, query, {solver, monitor})
+    monitor_.begin("bounded transition");
+    auto found = QuerySolver<Number, TransitionQuery<Number>>(automaton_, query, {solver, monitor_})
                      .cheapest();
-    monitor.finish();
+    monitor_.finish();
     return found;
   }
 
@@ -55,6 +53,7 @@ class Unrolling {
                            const Number& discount) {
     require_query(original, query_);
     require_discount(discount);
+    monitor_.begin("unrolling");
     Assembler<Number> out({"cost"});
     const ActionId visible = observed(original, query_.action);
     action_ = out.action(original.actions()[visible]);
@@ -62,6 +61,7 @@ class Unrolling {
     out.add_initial(Distribution<Number>::dirac(0));
     Number weight(1);
     for (StateId copy = 0; copy < copies_.size() && step_of(copy) < max_steps; ++copy) {
+      monitor_.tick(copy);
       const Index step = copies_[copy][0];
       if (copy > 0 && step != step_of(copy - 1)) weight *= discount;
       for (const TransitionId transition : original.transitions(state_of(copy))) {
@@ -81,6 +81,7 @@ class Unrolling {
   }
 
   const TransitionQuery<Number>& query_;
+  Monitor monitor_;
   SequencePool copies_;  // step and state
   std::vector<TransitionId> originals_;
   ActionId action_ = tau;
