@@ -14,6 +14,8 @@ namespace cli {
 /// The flags that several commands share.
 struct CommonArguments {
   std::map<std::string, std::string> rename;
+  std::map<std::string, std::string> rename_labels;
+  std::map<std::string, std::string> rename_structures;
   std::vector<std::string> hide;
   bool hide_all = false;
   std::vector<std::string> labels;

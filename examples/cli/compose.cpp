@@ -34,6 +34,12 @@ Generator generator_named(const std::string& text) {
                                                      {"sum", "max", "scaled-sum", "bilinear"}));
 }
 
+Model viewed(Model model, const cpa::ViewOptions& view) {
+  std::vector<Model> alone;
+  alone.push_back(std::move(model));
+  return std::move(cpa::apply_view(std::move(alone), view).front());
+}
+
 }  // namespace
 
 int run(Session& session, const ComposeArguments& arguments) {
@@ -56,7 +62,7 @@ int run(Session& session, const ComposeArguments& arguments) {
       return std::visit([&](const auto& chosen) { return cpa::compose(parts, chosen, control); },
                         generator);
     };
-    const Model product = cpa::detail::hide_and_select(session.watch(compose), after);
+    const Model product = viewed(session.watch(compose), after);
     session.write(product, arguments.output);
     session.report("The product has " + size_text(product) + '.', size_json(product));
     return exit_yes;
@@ -70,7 +76,7 @@ int run(Session& session, const ComposeArguments& arguments) {
   session.record(result.statistics);
   // Multi-actions that lose a part may become alike, and so may their states.
   const std::vector<std::string> actions = result.quotient.actions();
-  result.quotient = cpa::detail::hide_and_select(std::move(result.quotient), after);
+  result.quotient = viewed(std::move(result.quotient), after);
   if (result.quotient.actions() != actions)
     result.quotient = cpa::minimize(result.quotient, options, session.solver()).quotient;
   session.write(result.quotient, arguments.output);

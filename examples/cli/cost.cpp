@@ -1,3 +1,4 @@
+#include <cmath>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -36,7 +37,7 @@ void write_network(Session& session, const CostArguments& arguments, const Model
 
 /// The exact number; and a decimal too, where that is easier to read.
 std::string cost_text(const cpa::Rational& cost) {
-  if (cost.denominator() == 1) return to_string(cost);
+  if (cost.denominator() == 1 || !std::isnormal(cost.to_double())) return to_string(cost);
   std::ostringstream rounded;
   rounded << cost.to_double();
   return to_string(cost) + " (about " + rounded.str() + ')';

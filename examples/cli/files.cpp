@@ -72,6 +72,8 @@ std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
 
 cpa::ViewOptions Session::view() {
   cpa::ViewOptions view{.rename = arguments_.rename,
+                        .rename_labels = arguments_.rename_labels,
+                        .rename_structures = arguments_.rename_structures,
                         .hide = arguments_.hide,
                         .hide_all = arguments_.hide_all,
                         .notice = [this](const std::string& text) { notice(text); }};
@@ -86,8 +88,7 @@ std::vector<Model> Session::load(const std::vector<std::string>& paths) {
 
 Model Session::load_written(const std::string& path) {
   Model model = std::move(read({path}, read_options(), nullptr).front());
-  return cpa::detail::hide_and_select(
-      cpa::detail::rename_own_actions(std::move(model), arguments_.rename), view());
+  return cpa::detail::hide_and_select(cpa::detail::rename_own(std::move(model), view()), view());
 }
 
 std::string Session::read_text(const std::string& path) {

@@ -2,6 +2,7 @@
 #include <exception>
 #include <functional>
 #include <iostream>
+#include <map>
 #include <memory>
 #include <new>
 #include <string>
@@ -110,6 +111,11 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       const std::string unknown = error.get_exit_code() == 0 ? "" : unknown_word(app_, words);
       if (!unknown.empty()) throw cpa::InvalidArgument(unknown);
+      const auto fault = static_cast<CLI::ExitCodes>(error.get_exit_code());
+      const bool misplaced =
+          fault == CLI::ExitCodes::ExtrasError || fault == CLI::ExitCodes::RequiredError;
+      if (misplaced && !app_.get_subcommands().empty())
+        throw cpa::InvalidArgument(error.what() + ('\n' + app_.get_subcommands()[0]->get_footer()));
       return app_.exit(error) == 0 ? exit_yes : exit_error;
     }
     Session session(common_);
@@ -168,11 +174,18 @@ class CommandLine {
           ->type_name("A,B")
           ->group(group);
     };
-    command.add_option("--rename", "Give an action another name, before all else; repeatable")
-        ->each([this](const std::string& text) { add_renaming(text, common_.rename); })
-        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
-        ->type_name("OLD=NEW")
-        ->group(group);
+    const auto renaming = [&](const std::string& flag, std::map<std::string, std::string>& map,
+                              const std::string& help) {
+      command.add_option(flag, help)
+          ->each([flag, &map](const std::string& text) { add_renaming(flag, text, map); })
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->type_name("OLD=NEW")
+          ->group(group);
+    };
+    renaming("--rename", common_.rename,
+             "Give an action another name, before all else; repeatable");
+    renaming("--rename-label", common_.rename_labels, "The same for a state label");
+    renaming("--rename-structure", common_.rename_structures, "The same for a cost structure");
     names("--hide", common_.hide, "Make these actions internal, with any arguments or offers");
     command.add_flag("--hide-all", common_.hide_all, "Make every action internal")->group(group);
     CLI::Option* labels = names("--labels", common_.labels, "Keep only these state labels");

@@ -38,14 +38,15 @@ inline std::vector<std::string> split_names(const std::string& text, char separa
   return names;
 }
 
-inline void add_renaming(const std::string& text, std::map<std::string, std::string>& new_names) {
+inline void add_renaming(const std::string& option, const std::string& text,
+                         std::map<std::string, std::string>& new_names) {
   const std::vector<std::string> sides = split_names(text, '=');
   if (sides.size() != 2 || sides[0].empty() || sides[1].empty()) {
-    throw cpa::InvalidArgument("--rename takes one OLD=NEW at a time, not '" + text +
+    throw cpa::InvalidArgument(option + " takes one OLD=NEW at a time, not '" + text +
                                "'; write \\= for a '=' within a name");
   }
   if (new_names.emplace(sides[0], sides[1]).first->second != sides[1]) {
-    throw cpa::InvalidArgument("--rename gives '" + sides[0] + "' two new names");
+    throw cpa::InvalidArgument(option + " gives '" + sides[0] + "' two new names");
   }
 }
 

@@ -29,7 +29,7 @@ class MessagesTest(CommandCase):
                 self.assertIn(option, hint)
                 self.cpa(0, "compare", *pair, *option.split())
         self.assertEqual(
-            self.hints(plain, self.file("h.cpa", "internal go\na go -> b")), ["--hide"]
+            self.hints(plain, self.file("h.cpa", "internal go\na go -> b")), ["--hide go"]
         )
 
     def test_a_deadlock_loop_is_blamed_only_where_it_is_seen(self) -> None:
@@ -42,6 +42,32 @@ class MessagesTest(CommandCase):
         go = self.file("go.cpa", "a go -> b\n")
         self.assertEqual(self.hints(paid, go), ["--drop-deadlock-loops"])
         self.says(0, "rewards of states without", "compare", paid, go, "--drop-deadlock-loops")
+        numbered = self.file("n.drn", self.text(free).replace("__NOLABEL__", "0"))
+        self.assertEqual(self.hints(numbered, go, "--numbered-actions"), ["--drop-deadlock-loops"])
+
+    def test_wrong_arguments_bring_up_an_example(self) -> None:
+        self.says(2, r"(?s)out.cpa.*cpa minimize .* -o small", "minimize", TWO, "out.cpa")
+        self.says(2, r"(?s)RIGHT is required.*cpa compare \S+ \S+", "compare", TWO)
+
+    def test_a_name_that_a_format_refuses_can_be_changed_as_advised(self) -> None:
+        model = self.file("m.cpa", 'costs "my time"\ns "a b" -> s cost 1\nlabel x=2 s\n')
+        given: list[str] = []
+        for option, value in (
+            ("--rename", "a b=a"),
+            ("--rename-label", r"x\=2=two"),
+            ("--rename-structure", "my time=time"),
+        ):
+            self.says(2, f"{option} OLD=NEW", "convert", model, "m.tra", *given)
+            given += [option, value]
+        self.cpa(0, "minimize", model, "-o", "m.tra", "--certificate", "c", *given)
+        self.cpa(0, "check", "c", model, "m.tra", *given)
+        info = self.json(0, "info", "m.tra")
+        self.assertEqual((info["labels"], info["structures"]), (["two"], ["time"]))
+
+    def test_a_tiny_cost_is_not_called_0(self) -> None:
+        model = self.file("m.cpa", "s a -> t cost 1e-400\n")
+        said = self.cpa(0, "cost", model, "--from", "s", "--action", "a", "--to", "t").stdout
+        self.assertTrue(said.endswith(f"costs 1/{10**400}.\n"), said)
 
     def test_near_names(self) -> None:
         self.file("model.drn.xz", "")

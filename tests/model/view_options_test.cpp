@@ -53,4 +53,22 @@ TEST_CASE("a view needs each name in only one of its models") {
         Names{"a(1)"});
 }
 
+TEST_CASE("labels and cost structures are renamed apart from actions") {
+  const std::vector models{AutomatonBuilder<>({"x", "y"})
+                               .transition("s", "x", "t", {1, 2})
+                               .label("x", {"t"})
+                               .label("y", {"s", "t"})
+                               .build()};
+  const auto model = apply_view(models, {.rename_labels = {{"x", "y"}},
+                                         .rename_structures = {{"x", "y"}, {"y", "x"}},
+                                         .structures = Names{"x"}})[0];
+  CHECK(model.actions() == Names{"tau", "x"});
+  CHECK(model.labels() == Names{"y"});
+  CHECK(model.labelled(0).size() == 2);
+  CHECK(model.cost_of(0) == 2);
+  CHECK_THROWS_AS(apply_view(models, {.rename_structures = {{"x", "y"}}}), InvalidArgument);
+  CHECK_THROWS_WITH(apply_view(models, {.rename_labels = {{"z", "y"}}}), says("unknown label"));
+  CHECK_THROWS_WITH(apply_view(models, {.labels = Names{"init"}}), says("not read as a label"));
+}
+
 }  // namespace cpa::test

@@ -29,8 +29,9 @@ void add_format_hints(const std::string& side, const Automaton<Number>& own, con
   };
   const bool with_costs = options.costs != Costs::ignore;
   const auto seen = [&](StateId state) {
-    return options.step != Step::weak ||
-           (with_costs && Access::data(own).table.cost[own.transitions(state)[0]] != no_cost);
+    const TransitionId loop = own.transitions(state)[0];
+    return options.step != Step::weak || !own.is_internal(own.action_of(loop)) ||
+           (with_costs && Access::data(own).table.cost[loop] != no_cost);
   };
   const auto states = other.states();
   if (std::any_of(origin.deadlock_loops.begin(), origin.deadlock_loops.end(), seen) &&
@@ -52,7 +53,11 @@ void add_format_hints(const std::string& side, const Automaton<Number>& own, con
       hint("has the action 'i', which is internal to CADP", "--cadp or --hide i");
     }
   }
-  if (!hidden_here.empty()) hint("alone has " + list_names(hidden_here) + " as internal", "--hide");
+  if (!hidden_here.empty()) {
+    hint("alone has " + list_names(hidden_here) + " as internal",
+         hidden_here.size() == 1 && is_identifier(hidden_here[0]) ? "--hide " + hidden_here[0]
+                                                                  : "--hide with those names");
+  }
 
   if (origin.format == Format::aut) {
     const auto& labelled = Access::data(other).labelled;

@@ -48,7 +48,8 @@ std::vector<std::string> shared_structures(const Automaton<Number>& left,
   }
   throw InvalidArgument("the cost structures do not pair up: the left model has " +
                         list_names(ours) + " and the right one " + list_names(theirs) +
-                        "; select those that they share, or ignore costs");
+                        "; select those that they share with --structures, match them with "
+                        "--rename-structure, or ignore costs");
 }
 
 /// Appends one side's reachable states from `offset` on, and returns their numbers.

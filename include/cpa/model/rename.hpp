@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <cpa/model/automaton.hpp>
+#include <cpa/model/detail/assembler.hpp>
 
 namespace cpa {
 
@@ -30,6 +31,25 @@ Automaton<Number> with_action_names(Automaton<Number> automaton,
   for (ActionId& action : data.table.action) action = image[action];
   data.action_names = std::move(kept).names();
   data.internal = std::move(internal);
+  return automaton;
+}
+
+/// `names` has one for each label.
+template <Scalar Number>
+Automaton<Number> with_label_names(Automaton<Number> automaton,
+                                   const std::vector<std::string>& names) {
+  auto& data = Access::data(automaton);
+  NamePool kept;
+  std::vector<std::vector<StateId>> labelled;
+  for (const Index label : ids_below(names.size())) {
+    const Index image = kept.intern(names[label]);
+    labelled.resize(kept.size());
+    labelled[image].insert(labelled[image].end(), data.labelled[label].begin(),
+                           data.labelled[label].end());
+  }
+  for (auto& states : labelled) make_set(states);
+  data.label_names = std::move(kept).names();
+  data.labelled = std::move(labelled);
   return automaton;
 }
 

@@ -19,6 +19,10 @@ namespace cpa {
 struct ViewOptions {
   /// New names for actions, by their whole old names. All else here sees the new ones.
   std::map<std::string, std::string> rename{};
+  /// The same for state labels. Those that get one name are united.
+  std::map<std::string, std::string> rename_labels{};
+  /// The same for cost structures, which must stay distinct.
+  std::map<std::string, std::string> rename_structures{};
   /// As for `hide_gates`.
   std::vector<std::string> hide{};
   bool hide_all = false;
@@ -45,6 +49,14 @@ std::vector<std::string> united_names(const std::vector<Automaton<Number>>& mode
 inline void require_known(const std::string& kind, const std::string& name,
                           const std::vector<std::string>& known) {
   if (position_of(known, name) == no_index) refuse_unknown(kind, name, known);
+}
+
+inline void require_label(const std::string& name, const std::vector<std::string>& known) {
+  if ((name == "init" || name == "deadlock") && position_of(known, name) == no_index) {
+    throw InvalidArgument("'" + name + "' is not read as a label, since the model itself shows " +
+                          "such states; the labels are: " + list_names(known));
+  }
+  require_known("label", name, known);
 }
 
 inline void require_gates(const std::vector<std::string>& gates,
@@ -84,11 +96,22 @@ Automaton<Number> hide_own_gates(Automaton<Number> model, const std::vector<std:
 }
 
 template <Scalar Number>
-Automaton<Number> rename_own_actions(Automaton<Number> model,
-                                     std::map<std::string, std::string> new_names) {
-  std::erase_if(new_names,
+Automaton<Number> rename_own(Automaton<Number> model, const ViewOptions& view) {
+  const auto renamed = [](std::vector<std::string> names, const auto& new_names) {
+    for (std::string& name : names) {
+      if (const auto found = new_names.find(name); found != new_names.end()) name = found->second;
+    }
+    return names;
+  };
+  std::vector<std::string>& structures = Access::data(model).structure_names;
+  structures = renamed(structures, view.rename_structures);
+  require_distinct_structures(structures);
+  if (const auto labels = renamed(model.labels(), view.rename_labels); labels != model.labels())
+    model = with_label_names(std::move(model), labels);
+  auto own = view.rename;
+  std::erase_if(own,
                 [&](auto& pair) { return position_of(model.actions(), pair.first) == no_index; });
-  return new_names.empty() ? std::move(model) : rename_actions(std::move(model), new_names);
+  return own.empty() ? std::move(model) : rename_actions(std::move(model), own);
 }
 
 template <Scalar Number>
@@ -130,19 +153,25 @@ std::vector<Automaton<Number>> apply_view(std::vector<Automaton<Number>> models,
                                           const ViewOptions& view) {
   using Names = std::vector<std::string>;
   const auto actions = [&] { return detail::united_names(models, &Automaton<Number>::actions); };
+  const auto labels = [&] { return detail::united_names(models, &Automaton<Number>::labels); };
+  // A model without costs has the default structure, in which everything is free.
+  const auto structures = [&] {
+    return detail::united_names(models, [](const auto& model) {
+      return model.structures().empty() ? Names{"cost"} : model.structures();
+    });
+  };
   const Names old_actions = view.rename.empty() ? Names() : actions();
   for (const auto& pair : view.rename) detail::require_known("action", pair.first, old_actions);
-  for (auto& model : models) model = detail::rename_own_actions(std::move(model), view.rename);
+  for (const auto& pair : view.rename_labels) detail::require_label(pair.first, labels());
+  for (const auto& pair : view.rename_structures)
+    detail::require_known("cost structure", pair.first, structures());
+  for (auto& model : models) model = detail::rename_own(std::move(model), view);
+
   if (!view.hide.empty()) detail::require_gates(view.hide, actions());
-  for (const std::string& name : view.labels.value_or(Names())) {
-    detail::require_known("label", name, detail::united_names(models, &Automaton<Number>::labels));
-  }
-  // A model without costs has the default structure, in which everything is free.
-  const Names structures = detail::united_names(models, [](const auto& model) {
-    return model.structures().empty() ? Names{"cost"} : model.structures();
-  });
+  for (const std::string& name : view.labels.value_or(Names()))
+    detail::require_label(name, labels());
   for (const std::string& name : view.structures.value_or(Names()))
-    detail::require_known("cost structure", name, structures);
+    detail::require_known("cost structure", name, structures());
   for (auto& model : models) model = detail::hide_and_select(std::move(model), view);
   return models;
 }

@@ -133,6 +133,7 @@ TEST_CASE("rows of 32-bit floats stand for their fractions, however they are pri
   CHECK(recovered({"0.33333334", "0.6666666"}) == Texts{"1/3", "2/3"});
   CHECK(recovered({"0.09003057", "0.24472848", "0.66524094", "0"})[0] == "9003057/100000000");
   CHECK(recovered({"0.0320586", "0.08714432", "0.23688284", "0.6439143"})[0] == "160293/5000000");
+  CHECK(recovered({"9.926608e-01", "7.339257e-03"})[1] == "7339257/1000000000");
   check_refused({{file_with_row({"0.33333334", "0.6666676"}), "not 1"},
                  {file_with_row({"0.333333333", "0.66666675"}), "not 1"}});
 }

@@ -45,4 +45,15 @@ TEST_CASE("a start that a format cannot hold gets a state of its own") {
   CHECK_THAT(heard.text, says("cannot hold several initial states"));
 }
 
+TEST_CASE("what a tool would misread is told") {
+  for (const Format format : {Format::drn, Format::pexp, Format::umb}) {
+    CHECK_THAT(notices_of_writing("s a -> s cost 1e-400", {.format = format}), says("for about 0"));
+    CHECK_THAT(notices_of_writing("s a -> s cost -1e400", {.format = format}), says("infinity"));
+    CHECK_THAT(notices_of_writing("s a -> s cost 1e300", {.format = format}), !says("no double"));
+  }
+  CHECK_THAT(
+      notices_of_writing("s a -> s\nlabel ok s\nlabel x>2 s\nlabel max s", {.format = Format::umb}),
+      says("has: x>2, max\n"));
+}
+
 }  // namespace cpa::test

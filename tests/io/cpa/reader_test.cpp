@@ -74,4 +74,16 @@ TEST_CASE(".cpa holds negative costs") {
   CHECK(meaning(written(parsed("a x -> b cost -0.5"))) == "0 x -> 1 cost=-1/2; initial 0");
 }
 
+TEST_CASE("habits from other languages get advice") {
+  check_refused(
+      {{"Initial a", "did you mean 'initial'?"},
+       {"a go -> b\nlabels x b", "did you mean 'label'?"},
+       {"// a comment\na go -> b", "a comment starts with '#'"},
+       {"a go -> b // a comment", "a comment with '#'"},
+       {"a go -> b reward 1", "'cost' or a comment with '#' after it, but found 'reward'"},
+       {"a -> b", "the action is missing"},
+       {"a go->b", "needs blanks around it"},
+       {"a go -> 0.5:b + 0.5:c", "without a colon"}});
+}
+
 }  // namespace cpa::test

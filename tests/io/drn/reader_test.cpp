@@ -113,4 +113,15 @@ TEST_CASE("DRN tells what it leaves out") {
                  {drn("state 0 [1] init [2]\nstate 1", "time"), "one list of rewards"}});
 }
 
+TEST_CASE("Storm's empty choice is a deadlock, and a label may start with '!'") {
+  const std::string text =
+      "@nr_choices\n2\n" + drn("state 0 !done init\naction 0\n1 : 1\nstate 1\naction 0");
+  const auto model = parsed(text);
+  CHECK(model.labels() == Names{"!done"});
+  CHECK(model.actions() == Names{"tau"});
+  CHECK(model.transitions(1).empty());
+  CHECK_THAT(notices(text), says("is read as a deadlock"));
+  check_refused({{drn("state 0 init\naction 0\naction 1\n1 : 1\nstate 1"), "has no branch"}});
+}
+
 }  // namespace cpa::test

@@ -19,7 +19,8 @@ TEST_CASE("PRISM gets all fractions or none, and what it will refuse is told") {
              says("0 0 1/3 a\n0 1 2/3 a\n"));
   CHECK_THAT(notices_of_writing("0 rate -> 0\n0 go -> 0", pexp),
              says("--rename OLD=NEW can change: rate\n"));
-  CHECK_THAT(notices_of_writing("costs R\n0 a -> 0", pexp), says("reward structures: R\n"));
+  CHECK_THAT(notices_of_writing("costs R\n0 a -> 0", pexp),
+             says("--rename-structure OLD=NEW can change: R\n"));
   CHECK_THAT(notices_of_writing("0 a -> 0 cost -1", pexp), says("negative"));
 }
 

@@ -28,6 +28,7 @@ TEST_CASE("joined, padded and twice compressed files are read whole") {
   const std::string empty("\x1f\x8b\x08\0\0\0\0\0\0\3\3\0\0\0\0\0\0\0\0\0", 20);
   CHECK(parsed(member + empty + member + empty).transition_count() == 2);
   CHECK(parsed(member + std::string(100'000, '\0')).transition_count() == 1);
+  CHECK_THROWS_WITH(parsed(member + 'X' + member.substr(1)), says("more after its end"));
 }
 
 TEST_CASE("no cut or flipped byte of joined streams passes for another model") {

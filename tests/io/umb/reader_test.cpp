@@ -89,4 +89,10 @@ TEST_CASE("UMB tells what it leaves out or reinterprets") {
              says("not read for 'players'"));
 }
 
+TEST_CASE("a UMB file that has lost the numbers of its actions says so") {
+  Members members = members_of(written(parsed("s a -> s\ns b -> s"), {.format = Format::umb}));
+  std::erase_if(members, [](auto& member) { return member.first == "actions/choices/values.bin"; });
+  CHECK_THAT(notices(tar_of(members)), says("has no 'actions/choices/values.bin'"));
+}
+
 }  // namespace cpa::test

@@ -23,7 +23,8 @@ inline Format output_format(const std::filesystem::path& path, const WriteOption
   extensions.reserve(format_names.size());
   for (const auto& entry : format_names) extensions.emplace_back(entry.extension);
   throw IoError(path.string() +
-                ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp or .umb" +
+                ": the extension names no format; use .cpa, .drn, .aut, .tra, .pexp or .umb, or "
+                "give --output-format" +
                 suggestion(without_compression(path).extension().string(), extensions));
 }
 

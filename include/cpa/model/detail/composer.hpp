@@ -46,7 +46,8 @@ std::string incompatibility(const PartList<Number>& parts) {
       if (other == part || !(internal || hidden_there)) continue;
       return "the models are not compatible: the action '" + name + "' is internal to model " +
              std::to_string((hidden_there ? other : part) + 1) + ", and model " +
-             std::to_string((hidden_there ? part : other) + 1) + " has it too; rename one of them";
+             std::to_string((hidden_there ? part : other) + 1) +
+             " has it too; rename it in one of them, as 'cpa convert IN OUT --rename OLD=NEW' does";
     }
   }
   return "";

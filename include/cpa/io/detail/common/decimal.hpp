@@ -166,8 +166,11 @@ inline std::optional<Rational> float_spacing(const Decimal& decimal) {
 inline std::optional<std::vector<Rational>> recover_float_row(const std::vector<Decimal>& row,
                                                               bool mend) {
   constexpr long float_digits = 8;
-  if (std::none_of(row.begin(), row.end(),
-                   [](const Decimal& one) { return one.digits >= float_digits; }))
+  const auto count_with = [&](long digits) {
+    return std::count_if(row.begin(), row.end(), [&](auto& one) { return one.digits >= digits; });
+  };
+  // "%e" prints seven digits. One such value, as in 0.5 + 0.4999999, is more likely a slip.
+  if (count_with(float_digits) == 0 && !(mend && count_with(float_digits - 1) > 1))
     return std::nullopt;
   const Rational unit(1, 1L << 24U);  // the gap just below 1
   std::vector<Rational> values;
@@ -196,7 +199,9 @@ inline std::optional<std::vector<Rational>> recover_float_row(const std::vector<
   const Rational miss = 1 - sum_of(values);
   if (miss == 0) return values;
   constexpr std::size_t most_units = 16;
-  if (!mend || abs(miss) > unit * std::min(row.size() + 2, most_units)) return std::nullopt;
+  Rational allowed = unit * std::min(row.size() + 2, most_units);
+  for (const Decimal& decimal : row) allowed += decimal.slack;
+  if (!mend || abs(miss) > allowed) return std::nullopt;
   if (!absorb(values, miss, [](std::size_t) { return true; })) return std::nullopt;
   return values;
 }

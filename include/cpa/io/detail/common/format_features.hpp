@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -28,12 +29,14 @@ struct FormatFeatures {
 
 [[noreturn]] inline void refuse_name(std::string_view format, std::string_view kind,
                                      std::string_view name, std::string_view rule) {
-  const std::string remedy = kind == "action"
-                                 ? "rename it with --rename OLD=NEW"
-                                 : (kind == "label" ? "leave it out with --labels or --no-labels"
-                                                    : "leave it out with --structures");
+  const std::string remedy =
+      kind == "action"
+          ? "--rename OLD=NEW"
+          : (kind == "label" ? "--rename-label OLD=NEW, leave it out with --labels or --no-labels"
+                             : "--rename-structure OLD=NEW, leave it out with --structures");
   throw InvalidArgument(std::string(format) + " cannot hold the " + std::string(kind) + ' ' +
-                        shown(name) + ": " + std::string(rule) + "; " + remedy + ", or write .cpa");
+                        shown(name) + ": " + std::string(rule) + "; rename it with " + remedy +
+                        ", or write .cpa");
 }
 
 inline std::vector<bool> used_actions(const Automaton<Rational>& automaton) {
@@ -109,6 +112,20 @@ class SetsByState {
   bool sorted_ = false;
 };
 
+/// PRISM and Storm compute in doubles unless they are told otherwise.
+inline void report_extreme_values(const Automaton<Rational>& automaton, const Notice& notice) {
+  const ValuePool<Rational>& values = Access::data(automaton).values;
+  std::vector<bool> used;
+  for (const ValueId id : ids_below(values.size())) {
+    if (values[id] == 0 || std::isnormal(values[id].to_double())) continue;
+    if (used.empty()) used = used_values(automaton);
+    if (!used[id]) continue;
+    return notice("no double holds " + shown(values[id].to_string()) +
+                  ", so outside their exact modes PRISM and Storm take it for " +
+                  (abs(values[id]) < 1 ? "about 0" : "infinity"));
+  }
+}
+
 inline void report_omissions(const Automaton<Rational>& automaton, const FormatFeatures& features,
                              const Notice& notice) {
   const auto omit = [&](const std::string& what, const std::vector<std::string>& names) {
@@ -116,6 +133,7 @@ inline void report_omissions(const Automaton<Rational>& automaton, const FormatF
     notice(std::string(features.format) + " cannot hold " + what +
            "; left out: " + list_names(names));
   };
+  if (features.markov_model) report_extreme_values(automaton, notice);
   if (!features.markov_model) {
     omit("costs", automaton.structures());
     omit("state labels", automaton.labels());

@@ -68,6 +68,13 @@ class CpaReader {
       parsed_.add_branch(state(words[0]), NumberReader::one);
       return words.subspan(1);
     }
+    if (words[0].text.find_first_of("0123456789.+-") != 0) {
+      throw InvalidArgument("expected a probability before " + shown(words[0].text) +
+                            ", or 'cost' or a comment with '#' after it, but found " +
+                            shown(words[1].text));
+    }
+    if (words[0].text.find(':') != not_found)
+      refuse_text("terms as in '1/2 a + 1/2 b', without a colon", words[0].text);
     while (true) {
       if (words.size() < 2) refuse_text("a probability and a state after '+'", "");
       const auto probability = parsed_.numbers().probability(words[0].text);
@@ -111,11 +118,19 @@ class CpaReader {
     } else if (keyword.is("states")) {
       for (const Word& word : words) state(word);
     } else {
-      refuse_text(
-          "'source action -> target', or a line that starts with initial, internal, external, "
-          "costs, label or states",
-          lines_.line());
+      throw InvalidArgument(
+          "expected 'source action -> target', or a line that starts with initial, internal, "
+          "external, costs, label or states, but found " +
+          shown(trimmed(lines_.line())) + advice(keyword, words));
     }
+  }
+
+  [[nodiscard]] std::string advice(const Word& first, Words rest) const {
+    if (first.text.starts_with("//")) return "; a comment starts with '#'";
+    if (!rest.empty() && rest[0].is("->")) return "; the action is missing, and may be tau";
+    if (lines_.line().find("->") != not_found)
+      return "; '->' needs blanks around it, and a name with blanks needs quotes";
+    return suggestion(first.text, {"initial", "internal", "external", "costs", "label", "states"});
   }
 
   Automaton<Rational> finish() {

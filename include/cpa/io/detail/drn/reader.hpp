@@ -69,7 +69,10 @@ class DrnReader {
     state_cost_ = no_cost;
     if (!line.empty() && !is_blank(line.front()) && line.front() != '[')
       refuse_text("a blank", line);
-    if (take(line, '!')) throw InvalidArgument("the state has an exit rate, as in a CTMC");
+    skip_blanks(line);
+    // Anything else after '!' is a label that negates an expression.
+    if (line.size() > 1 && line[0] == '!' && is_digit(line[1]))
+      throw InvalidArgument("the state has an exit rate, as in a CTMC");
     if (take(line, '{')) refuse_kind("POMDP");
     bool rewarded = false;
     for (skip_blanks(line); !line.empty(); skip_blanks(line)) {
@@ -221,7 +224,21 @@ class DrnReader {
     ++choice_count_;
   }
 
+  /// Storm exports a state that it has read without actions as one with an unnamed, empty choice.
+  [[nodiscard]] bool is_empty_choice() const {
+    return choice_ && position_ == 1 && !parsed_.has_open_row() &&
+           (choice_->action == tau || positions_[choice_->action] == 0);
+  }
+
+  [[gnu::noinline]] void drop_empty_choice() {
+    model_.notice("a state whose one choice has no branch is read as a deadlock");
+    if (choice_->cost != no_cost) model_.notice_lost_rewards();
+    choice_.reset();
+    ++choice_count_;
+  }
+
   void close_state() {
+    if (is_empty_choice()) drop_empty_choice();
     close_choice();
     if (state_count_ > 0 && position_ == 0) {
       ++deadlock_count_;

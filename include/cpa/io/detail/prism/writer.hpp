@@ -11,6 +11,7 @@
 
 #include <cpa/io/detail/common/decimal.hpp>
 #include <cpa/io/detail/common/format_features.hpp>
+#include <cpa/io/detail/prism/keywords.hpp>
 #include <cpa/io/detail/stream/text_writer.hpp>
 
 namespace cpa::detail {
@@ -39,17 +40,6 @@ inline std::string prism_number(const Rational& value) {
     }
   }
   return value.to_string();
-}
-
-inline bool is_prism_keyword(const std::string& name) {
-  constexpr std::string_view keywords =
-      " A array bool C clock const ctmc double dtmc E endinit endinvariant endmodule "
-      "endobservables endrewards endsystem F false filter formula func G global I init int "
-      "invariant label max maxmax maxmin mdp min minmax minmin module nondeterministic observable "
-      "observables of P Pmax Pmaxmax Pmaxmin Pmin Pminmax Pminmin pomdp popta prob probabilistic "
-      "pta R rate rewards Rmax Rmaxmax Rmaxmin Rmin Rminmax Rminmin S stochastic system true U W "
-      "X ";
-  return keywords.find(' ' + name + ' ') != not_found;
 }
 
 /// Writes PRISM's explicit files. The automaton must keep to `prism_features`.
@@ -126,7 +116,8 @@ class PrismWriter {
     actions.reserve(actions_.size());
     for (const std::string& text : actions_) actions.emplace_back(trimmed(text));
     keywords(actions, "actions, which --rename OLD=NEW can change");
-    keywords(automaton_.structures(), "the names of reward structures");
+    keywords(automaton_.structures(),
+             "reward structures, which --rename-structure OLD=NEW can change");
     const std::vector<bool> used = used_values(automaton_);
     for (const ValueId value : ids_below(used.size())) {
       if (used[value] && data_.values[value].sign() < 0)

@@ -24,18 +24,16 @@ class Decompressor {
 
   std::string_view next_chunk() {
     const std::string_view chunk = reader_.next_chunk();
-    if (chunk.empty()) {
-      while (!next_packed().empty()) {
-      }
-    }
-    if (compression_ == Compression::gzip) {
-      gzip_.see_unpacked(chunk);
-      if (chunk.empty() && !gzip_.sound()) refuse("its length or its checksum is wrong");
+    if (compression_ == Compression::gzip) gzip_.see_unpacked(chunk);
+    if (!chunk.empty()) return chunk;
+    while (!next_packed().empty()) {
     }
     // libarchive takes a later stream whose header is damaged for the end of the file.
-    if (compression_ == Compression::bzip2 && chunk.empty() && reader_.consumed() < filled_size_) {
-      refuse("there is more after its end");
+    if (compression_ == Compression::gzip || compression_ == Compression::bzip2) {
+      if (reader_.consumed() < filled_size_) refuse("there is more after its end");
     }
+    if (compression_ == Compression::gzip && !gzip_.sound())
+      refuse("its length or its checksum is wrong");
     return chunk;
   }
 

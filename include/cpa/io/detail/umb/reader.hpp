@@ -85,6 +85,7 @@ class UmbReader {
 
   Actions open_actions(const std::string& folder, Index items, Index count) {
     Actions actions{archive_.array(folder + "values.bin", items, sizeof(std::uint32_t)), count, {}};
+    if (count > 1) notice_if_absent(folder + "values.bin");
     if (count == 0 || archive_.position(folder + "string-mapping.bin") == no_index) return actions;
     const bool has_text = archive_.position(folder + "strings.bin") != no_index;
     const std::string_view text = has_text ? archive_.required(folder + "strings.bin") : "";
@@ -148,8 +149,7 @@ class UmbReader {
   }
 
   /// The format allows this, but so does an archive that was cut short.
-  void notice_if_absent(const UmbAnnotation& annotation, const std::string& entity) {
-    const std::string path = annotation.folder + entity + "/values.bin";
+  void notice_if_absent(const std::string& path) {
     if (archive_.position(path) == no_index)
       model_.notice("the archive has no " + shown(path) + ", so those values are read as 0");
   }
@@ -163,7 +163,7 @@ class UmbReader {
   void open_reward(const UmbAnnotation& reward) {
     const auto on = [&](const std::string& entity, Index count) {
       if (position_of(reward.applies_to, entity) == no_index) return UmbArray();
-      notice_if_absent(reward, entity);
+      notice_if_absent(reward.folder + entity + "/values.bin");
       return archive_.array(reward.folder + entity + "/values.bin", count, reward.type->width);
     };
     for (const std::string& entity : reward.applies_to) {
@@ -229,7 +229,7 @@ class UmbReader {
         model_.notice("the label " + shown(annotation.name) + " is read only for states");
       }
       if (position_of(annotation.applies_to, "states") == no_index) continue;
-      notice_if_absent(annotation, "states");
+      notice_if_absent(annotation.folder + "states/values.bin");
       const Index label = model_.label(annotation.name);
       const auto states = archive_.set_bits(annotation.folder + "states/values.bin", index_.states);
       if (label == MarkovModel::init_label) {

@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include <cpa/io/detail/common/format_features.hpp>
+#include <cpa/io/detail/prism/keywords.hpp>
 #include <cpa/io/detail/stream/archive_writer.hpp>
 #include <cpa/io/detail/umb/numbers.hpp>
 
@@ -31,6 +32,14 @@ class UmbWriter {
       const bool internal = automaton.is_internal(action);
       action_numbers_.push_back(internal ? 0 : size_of(action_names_));
       if (!internal) action_names_.push_back(checked("action", automaton.actions()[action]));
+    }
+    std::vector<std::string> changed = automaton.labels();
+    std::erase_if(changed,
+                  [](auto& name) { return is_identifier(name) && !is_prism_keyword(name); });
+    if (!changed.empty()) {
+      notice(
+          "PRISM will change these labels into identifiers, unless --rename-label OLD=NEW has: " +
+          list_names(changed));
     }
     encode_values();
     if (width_ > umb_rational_width) {
