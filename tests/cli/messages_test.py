@@ -71,6 +71,7 @@ class MessagesTest(CommandCase):
 
     def test_near_names(self) -> None:
         self.file("model.drn.xz", "")
+        self.file("model.choicelab", "")
         gates = self.file("g.aut", 'des (0,1,1)\n(0,"SEND !1",0)\n')
         for near, *arguments in (
             ("minimize", "minimze", TWO),
@@ -82,6 +83,7 @@ class MessagesTest(CommandCase):
             ("drn", "info", TWO, "--input-format", "DRN"),
             (".drn", "convert", TWO, "m.dnr"),
             ("model.drn.xz", "info", "model.drn"),
+            ("model.drn.xz", "info", "model"),
             ("idle", "cost", TWO, "--from", "idel", "--action", "tau", "--to", "h0"),
         ):
             self.says(2, re.escape(f"did you mean '{near}'?"), *arguments)

@@ -26,4 +26,11 @@ TEST_CASE("a model is never taken for another format") {
                     says("m.json:1: the probabilities"));
 }
 
+TEST_CASE("what was downloaded or exported by mistake is named") {
+  check_refused({{"version https://git-lfs.github.com/spec/v1\noid sha256:1\n", "git lfs pull"},
+                 {"<!DOCTYPE html>\n<html>", "a web page"},
+                 {"P = sparse(3,3);\nP(1,2)=1;\n", "Matlab"},
+                 {"HOA: v1\nStates: 2\n", "HOA format"}});
+}
+
 }  // namespace cpa::test

@@ -30,8 +30,9 @@ TEST_CASE("siblings are found in capitals and as .txt") {
 }
 
 TEST_CASE("a sibling that is not read is named") {
-  for (const std::string name : {"m.rew", "m.trans.rew", "m2.trew", "m0.trew", "m_time.trew",
-                                 "m.time.trew", "m.trew.bak", "m.rewi", "m.chlab"}) {
+  for (const std::string name :
+       {"m.rew", "m.trans.rew", "m2.trew", "m0.trew", "m_time.trew", "m.time.trew", "m.trew.bak",
+        "m.rewi", "m.chlab", "m.trew2", "m.trew~", "m (1).trew", "m.reward", "m.lbl"}) {
     CHECK(read_beside("m.tra", {name}) == "0 " + name);
   }
   CHECK(read_beside("m.tra", {"m.trew", "m1.trew"}) == "5 m1.trew");

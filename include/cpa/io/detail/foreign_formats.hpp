@@ -54,6 +54,20 @@ inline constexpr std::array foreign_formats{
     ForeignFormat{"", "STATES ", "",
                   "an MRMC file; export DRN or UMB instead, or PRISM's explicit files without the "
                   "option for MRMC"},
+    ForeignFormat{".m ", "P = sparse(", "",
+                  "a matrix for Matlab; export DRN, UMB or PRISM's plain explicit files instead"},
+    ForeignFormat{".ma ", "", "",
+                  "a Markov automaton for IMCA, which has continuous time; only DTMCs, MDPs and "
+                  "transition systems are supported"},
+    ForeignFormat{".hoa ", "HOA:", "",
+                  "an automaton of a property, in the HOA format, and no model"},
+    ForeignFormat{
+        ".csv .tsv .xls .xlsx ", "", "",
+        "a table; write each transition as a line of .cpa, such as 's go -> 1/2 s + 1/2 t'"},
+    ForeignFormat{".html ", "<!DOCTYPE html|<!doctype html|<html", "",
+                  "a web page; download the raw file that it shows"},
+    ForeignFormat{"", "version https://git-lfs", "",
+                  "a pointer of Git LFS; get the model itself with 'git lfs pull'"},
     ForeignFormat{".drdd ", "", "",
                   "a decision diagram of Storm; export DRN or UMB from its sparse engine instead"},
     ForeignFormat{".pnml .pnpro .xml ", "<?xml|<pnml", "",

@@ -36,11 +36,13 @@ struct ExplicitName {
 /// Nothing unless the name has an extension of PRISM's, Storm's or MRMC's explicit files.
 inline std::optional<ExplicitName> explicit_name(const std::string& name) {
   static const std::vector<std::string> kinds{
-      ".tra",  ".sta", ".lab",  ".labels", ".choicelab", ".chlab",    ".srew",
-      ".trew", ".rew", ".rews", ".rewi",   ".rewards",   ".staterew", ".transrew"};
+      ".tra",   ".sta",    ".lab",     ".label",    ".labels",   ".lbl",          ".choicelab",
+      ".chlab", ".srew",   ".srews",   ".trew",     ".trews",    ".rew",          ".rews",
+      ".rewi",  ".reward", ".rewards", ".staterew", ".transrew", ".staterewards", ".transrewards"};
   for (std::size_t end = name.size(); end > 0;) {
     const std::size_t dot = name.rfind('.', end - 1);
     if (dot == not_found) break;
+    end = name.find_last_not_of("0123456789~", end - 1) + 1;  // as in m.trew2 and m.trew~
     const std::string extension = name.substr(dot, end - dot);
     if (position_of(kinds, lower_case(extension)) != no_index) {
       return ExplicitName{name.substr(0, dot), extension, name.substr(end)};
@@ -189,7 +191,7 @@ class Siblings {
     if (file.stem.size() == stem.size()) return true;
     const char next = file.stem[stem.size()];
     return is_digit(next) ? lower_case(file.extension).find("rew") != not_found
-                          : next == '.' || next == '_' || next == '-';
+                          : std::string_view("._- ").find(next) != not_found;
   }
 
   /// Whether it is saved like another model of the same stem, as m.lab.gz is beside m.tra.gz.

@@ -17,6 +17,7 @@
 
 #include <cpa/io/detail/stream/line_reader.hpp>
 #include <cpa/io/error.hpp>
+#include <cpa/io/format.hpp>
 
 namespace cpa::detail {
 
@@ -55,8 +56,9 @@ inline std::vector<std::string> file_names(const std::filesystem::path& folder) 
 [[noreturn]] inline void refuse_missing(const std::filesystem::path& path) {
   const std::string name = path.filename().string();
   const std::vector<std::string> names = file_names(path.parent_path());
-  const auto longer = std::find_if(names.begin(), names.end(),
-                                   [&](auto& other) { return other.starts_with(name + '.'); });
+  const auto longer = std::find_if(names.begin(), names.end(), [&](auto& other) {
+    return other.starts_with(name + '.') && format_of(other);
+  });
   throw IoError(
       path.string() + ": cannot open: " + std::generic_category().message(ENOENT) +
       (longer == names.end() ? suggestion(name, names) : "; did you mean '" + *longer + "'?"));
