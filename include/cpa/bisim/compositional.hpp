@@ -117,7 +117,7 @@ CompositionalMinimization<Number> minimize_composition(const std::vector<Automat
                                                        const std::vector<std::string>& hidden,
                                                        const Generator& generator, Options options,
                                                        const Solver& solver = {}) {
-  if constexpr (step != detail::step_of_options) options.step = step;
+  options.step = step == detail::step_of_options ? options.step : step;
   if constexpr (costs != detail::costs_of_options) {
     static_assert(is_equivalence(costs),
                   "a directed relation has no quotient; use ignore, preserve or cheapest");

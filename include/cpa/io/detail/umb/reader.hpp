@@ -142,9 +142,9 @@ class UmbReader {
   [[nodiscard]] std::vector<UmbAnnotation> in_archive_order(std::vector<UmbAnnotation> all) const {
     const auto place = [&](const UmbAnnotation& one) {
       const std::string entity = one.applies_to.empty() ? "" : one.applies_to[0];
-      return archive_.position(one.folder + entity + "/values.bin");
+      return std::pair(archive_.position(one.folder + entity + "/values.bin"), one.folder);
     };
-    std::stable_sort(all.begin(), all.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
+    std::sort(all.begin(), all.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
     return all;
   }
 
