@@ -87,6 +87,8 @@ TEST_CASE("faults in DRN name their line and cause") {
        {"@type: MDP\n" + drn(""), "m:2: '@type' is given twice"},
        {"@colour: red", "unknown key '@colour'"},
        {"@type: CTMC", "continuous-time"},
+       {"@type: CTMC", "embedded DTMC"},
+       {"@value_type: parametric", "give each parameter a value"},
        {"@type: MDP\n@model", "no '@nr_states'"}});
 }
 

@@ -26,7 +26,11 @@ inline std::string unsupported_kind(std::string_view kind) {
   if (name == "game" || name == "s2pg") description = "a stochastic game";
   if (name == "smg") description = "a stochastic game (SMG)";
   if (name == "csg") description = "a concurrent stochastic game (CSG)";
-  return "this is " + description + "; only DTMCs, MDPs and transition systems are supported";
+  std::string remedy;
+  if (name == "ctmc") remedy = "; its embedded DTMC has the same untimed probabilities";
+  if (name == "parametric") remedy = "; give each parameter a value, and export it again";
+  return "this is " + description + "; only DTMCs, MDPs and transition systems are supported" +
+         remedy;
 }
 
 [[noreturn, gnu::noinline]] inline void refuse_kind(std::string_view kind) {
