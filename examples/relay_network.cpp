@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include <cpa/bisim/amortised.hpp>
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/compositional.hpp>
 #include <cpa/model/builder.hpp>
@@ -89,6 +91,12 @@ bool related(const Automaton<>& left, const Automaton<>& right, Costs costs) {
   return cpa::compare(left, right, {.costs = costs}).related;
 }
 
+/// The least factor at which some credit suffices, and that credit.
+std::string in_the_long_run(const Automaton<>& left, const Automaton<>& right) {
+  const cpa::Allowance<> least{.credit = std::nullopt, .factor = std::nullopt};
+  return to_string(cpa::compare_amortised(left, right, least).structures.at(0));
+}
+
 void check_small_lines(Checks& check) {
   for (const int relays : {2, 4}) {
     const Line line({relays, 2, {9, 10}});
@@ -119,10 +127,13 @@ int main() {
   check.equal("  classes", ours.state_count(), 28);
 
   check.holds("it behaves as specified", related(ours, specification(0), Costs::ignore));
-  check.holds("it keeps a budget of 120", related(ours, specification(120), Costs::stepwise));
-  check.holds("it breaks a budget of 119", !related(ours, specification(119), Costs::stepwise));
-  check.holds("the rival behaves alike", related(ours, rival, Costs::ignore));
-  check.holds("it is no dearer than the rival", related(ours, rival, Costs::stepwise));
-  check.holds("the rival is dearer", !related(rival, ours, Costs::stepwise));
+  check.equal("against a budget of 120", in_the_long_run(ours, specification(120)),
+              "left costs at most as much as right");
+  check.equal("against a budget of 119", in_the_long_run(ours, specification(119)),
+              "left costs at most 120/119 times right");
+  check.holds("it is no dearer than the rival", related(ours, rival, Costs::amortised));
+  check.equal("against the rival", in_the_long_run(ours, rival), "left costs at most 3/4 of right");
+  check.equal("the rival against it", in_the_long_run(rival, ours),
+              "left costs at most 4/3 times right");
   return check.exit_status();
 }

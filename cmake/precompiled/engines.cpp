@@ -1,3 +1,4 @@
+#include <cpa/bisim/amortised.hpp>
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/minimize.hpp>
 
@@ -5,6 +6,10 @@ namespace cpa::detail {
 
 template bool decide(const Automaton<Rational>&, const Automaton<Rational>&, const Options&,
                      const Context<Rational>&);
+template AmortisedComparison<Rational> amortise(const Automaton<Rational>&,
+                                                const Automaton<Rational>&,
+                                                const Allowance<Rational>&, Options,
+                                                const Context<Rational>&);
 template Minimization<Rational> reduce(const Automaton<Rational>&, const Options&,
                                        const Context<Rational>&);
 template Bisimilarity bisimilarity(Observed<Rational>, Step, Costs, const Context<Rational>&);

@@ -46,6 +46,8 @@ struct CommonArguments {
 struct CompareArguments {
   std::string left;
   std::string right;
+  std::optional<std::string> credit;
+  std::optional<std::string> factor;
   bool verdict_only = false;
   std::string certificate;
   std::string dot;

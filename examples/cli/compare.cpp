@@ -7,6 +7,7 @@
 #include <cpa/evidence/format_hints.hpp>
 #include <cpa/evidence/result_json.hpp>
 
+#include "amortised.hpp"
 #include "evidence.hpp"
 #include "session.hpp"
 
@@ -41,15 +42,22 @@ class CompareCommand {
       : session_(session),
         arguments_(arguments),
         options_(session.options()),
+        allowance_(allowance_of(arguments, options_.costs)),
         models_(session.load({arguments.left, arguments.right})) {}
 
   int run() {
     notice_pairing(session_, left(), right(), options_.costs);
-    related_ = decide(options_);
-    session_.announce(verdict(arguments_, options_, related_));
-    json_ = {{"related", related_},
-             {"relation", cpa::to_string(options_.step)},
+    json_ = {{"relation", cpa::to_string(options_.step)},
              {"costs", cpa::to_string(options_.costs)}};
+    if (options_.costs != cpa::Costs::amortised) {
+      related_ = decide(options_);
+      json_["related"] = related_;
+      session_.announce(verdict(arguments_, options_, related_));
+      if (!related_) to_explain_ = options_;
+    } else if (!measure()) {
+      session_.report("", json_);
+      throw cpa::Stopped("stopped before the verdict");
+    }
     if (!related_) give_hints();
     if (!arguments_.certificate.empty() &&
         !write_certificate(session_, left(), right(), options_, related_, arguments_.certificate)) {
@@ -71,6 +79,23 @@ class CompareCommand {
     return result.related;
   }
 
+  /// For `amortised`. False if the verdict is still open when time runs out.
+  bool measure() {
+    session_.wait_when_stopped();
+    const auto result =
+        cpa::compare_amortised(left(), right(), allowance_, options_, session_.solver());
+    session_.record(result.statistics);
+    related_ = result.related;
+    json_.update(amortised_json(result));
+    json_["related"] = result.decided ? Json(related_) : Json();
+    session_.announce(amortised_text(arguments_, options_, allowance_, result));
+    if (result.decided && json_.contains("bounds")) {
+      session_.notice(std::string(Watchdog::reason()) + ", so there are only bounds");
+    }
+    if (result.behaviour_differs) to_explain_.emplace(options_).costs = cpa::Costs::ignore;
+    return result.decided;
+  }
+
   void give_hints() {
     const auto& origins = session_.origins();
     for (const auto& hint : cpa::format_hints(left(), origins[0], right(), origins[1], options_))
@@ -80,7 +105,7 @@ class CompareCommand {
   /// The explanation comes first, since its time is bounded.
   std::vector<Extra> extras() {
     std::vector<Extra> extras;
-    if (!related_ && !arguments_.verdict_only && arguments_.explain_for > 0)
+    if (to_explain_ && !arguments_.verdict_only && arguments_.explain_for > 0)
       extras.push_back({"the explanation", [this] { explain(); }});
     if (!arguments_.dot.empty()) extras.push_back({"the picture", [this] { draw(); }});
     if (!arguments_.verdict_only && cpa::detail::is_weak_minor(options_))
@@ -89,7 +114,8 @@ class CompareCommand {
   }
 
   void explain() {
-    explanation_ = try_to_explain(session_, left(), right(), arguments_.explain_for);
+    explanation_ =
+        try_to_explain(session_, left(), right(), to_explain_.value(), arguments_.explain_for);
     if (!explanation_) return;
     session_.announce(cpa::to_string(*explanation_));
     json_["explanation"] = Json::parse(cpa::to_json(*explanation_, left(), right()));
@@ -119,8 +145,11 @@ class CompareCommand {
   Session& session_;
   const CompareArguments& arguments_;
   cpa::Options options_;
+  cpa::Allowance<> allowance_;
   std::vector<Model> models_;
   bool related_ = false;
+  std::optional<cpa::Options>
+      to_explain_;  // a relation that fails, if words can add to the verdict
   Json json_;
   std::optional<cpa::Explanation> explanation_;
 };

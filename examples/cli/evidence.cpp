@@ -22,12 +22,13 @@ bool write_certificate(Session& session, const Model& left, const Model& right,
 }
 
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,
-                                               const Model& right, double seconds) {
+                                               const Model& right, const cpa::Options& options,
+                                               double seconds) {
   using Outcome = cpa::Diagnosis::Outcome;
   try {
     session.lap();
     cpa::Diagnosis diagnosis =
-        cpa::diagnose(left, right, session.options(), std::chrono::duration<double>(seconds));
+        cpa::diagnose(left, right, options, std::chrono::duration<double>(seconds));
     session.record({{{"explaining", session.lap()}}});
     if (diagnosis.outcome == Outcome::gave_up) {
       session.notice("no reason was found in time; --explain-for allows more");

@@ -18,6 +18,7 @@ bool write_certificate(Session& session, const Model& left, const Model& right,
 
 /// Throws only `Stopped`: the verdict stands without a reason.
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,
-                                               const Model& right, double seconds);
+                                               const Model& right, const cpa::Options& options,
+                                               double seconds);
 
 }  // namespace cli

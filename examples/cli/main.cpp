@@ -82,7 +82,7 @@ class CommandLine {
     app_.require_subcommand(1);
     app_.footer(
         "Examples:\n"
-        "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise\n"
+        "  cpa compare three-hops.cpa two-hops.cpa --costs amortised\n"
         "  cpa minimize wlan.drn.xz --hide-all --labels goal -o small.drn\n"
         "  cpa minimize protocol.nm --const N=4 --define 'goal=s=5' --hide-all -o small.drn\n"
         "  cpa convert model.tra model.cpa\n\n"
@@ -253,15 +253,16 @@ class CommandLine {
 
   void add_relation_flags(CLI::App& command, bool directed_too) {
     std::vector<std::string> costs{"ignore", "preserve", "cheapest"};
-    if (directed_too) costs.insert(costs.end(), {"minor", "stepwise"});
+    if (directed_too) costs.insert(costs.end(), {"minor", "stepwise", "amortised", "amortized"});
     command.add_option("--relation", common_.relation, "What may answer a transition")
         ->check(one_of({"strong", "strong-prob", "weak-div", "weak"}))
         ->capture_default_str();
     command
-        .add_option("--costs", common_.costs,
-                    directed_too
-                        ? "How costs must compare; minor and stepwise claim that LEFT is cheaper"
-                        : "How costs must compare")
+        .add_option(
+            "--costs", common_.costs,
+            directed_too
+                ? "How costs must compare; minor, stepwise and amortised claim that LEFT is cheaper"
+                : "How costs must compare")
         ->check(one_of(costs))
         ->capture_default_str();
     command.add_option("--engine", common_.engine, "reference is the paper's slow algorithm")
@@ -274,7 +275,8 @@ class CommandLine {
     auto [command, arguments] = add_command<CompareArguments>(
         "compare", "Decide whether two models behave alike, and at what cost",
         "  cpa compare design.cpa specification.cpa --costs ignore\n"
-        "  cpa compare three-hops.cpa two-hops.cpa --costs stepwise");
+        "  cpa compare three-hops.cpa two-hops.cpa --costs amortised\n"
+        "  cpa compare three-hops.cpa two-hops.cpa --costs amortised --factor least --credit any");
     command.add_option("LEFT", arguments.left, "A model file")->required();
     command.add_option("RIGHT", arguments.right, "A model file")->required();
     command.add_option("--certificate", arguments.certificate, "Write a proof of the verdict here")
@@ -284,6 +286,14 @@ class CommandLine {
     add_seconds(command, "--explain-for", arguments.explain_for, true,
                 "How long a search for the reason for a no may take; 0 for none")
         ->default_str(CLI::detail::to_string(arguments.explain_for));
+    command
+        .add_option("--credit", arguments.credit,
+                    "For amortised: how much more LEFT may cost; 0 by default")
+        ->type_name("NUMBER|any");
+    command
+        .add_option("--factor", arguments.factor,
+                    "For amortised: what multiplies the costs of RIGHT; 1 by default")
+        ->type_name("NUMBER|least");
     command.add_flag("--verdict-only", arguments.verdict_only,
                      "Explain nothing, and do not try stepwise after weak minor");
     add_relation_flags(command, true);

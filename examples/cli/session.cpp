@@ -69,6 +69,10 @@ void Session::announce(const std::string& text) {
   if (!arguments_.json) print(text);
 }
 
+void Session::wait_when_stopped() {
+  watchdog_.end_with({});
+}
+
 void Session::add_extras(const std::vector<Extra>& extras, const Json& json, int status) {
   for (std::size_t next = 0; next < extras.size(); ++next) {
     const std::string missing = missing_from(extras, next);
@@ -152,9 +156,10 @@ void notice_pairing(Session& session, const Model& left, const Model& right, cpa
 
 std::string describe(const cpa::Options& options) {
   constexpr std::array steps{"strong", "strong probabilistic", "weak", "divergence-sensitive weak"};
-  constexpr std::array costs{" bisimilarity with costs ignored", " bisimilarity with equal costs",
-                             " bisimilarity with equal least costs", " minor cost bisimilarity",
-                             " stepwise cost bisimilarity"};
+  constexpr std::array costs{
+      " bisimilarity with costs ignored",     " bisimilarity with equal costs",
+      " bisimilarity with equal least costs", " minor cost bisimilarity",
+      " stepwise cost bisimilarity",          " amortised cost bisimilarity"};
   return std::string(steps.at(static_cast<std::size_t>(options.step))) +
          costs.at(static_cast<std::size_t>(options.costs));
 }

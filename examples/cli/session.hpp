@@ -86,6 +86,8 @@ class Session {
   void record(const cpa::Statistics& statistics);
   /// Prints a part of the result at once. With `--json` it does nothing.
   void announce(const std::string& text);
+  /// For work that has a result even when it is stopped: the process is no longer ended by force.
+  void wait_when_stopped();
   /// Runs the extras, which may add to `json`. If time or memory runs out, a notice names those
   /// that are missing, and `json` and the exit `status` stand.
   void add_extras(const std::vector<Extra>& extras, const Json& json, int status);

@@ -2,9 +2,11 @@
 
 // The core library.
 
+#include <cpa/bisim/amortised.hpp>
 #include <cpa/bisim/check_relation.hpp>
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/compositional.hpp>
+#include <cpa/bisim/excess.hpp>
 #include <cpa/bisim/foreign_model.hpp>
 #include <cpa/bisim/keep.hpp>
 #include <cpa/bisim/minimize.hpp>

@@ -94,6 +94,10 @@ class RelationChecker {
   }
 
   [[nodiscard]] Found cost_relation(const Relation& c) const {
+    if (!has_cost_relation(options_.costs)) {
+      throw InvalidArgument("a pair (W, C) is checked for minor or stepwise, not for '" +
+                            to_string(options_.costs) + "'");
+    }
     if (auto found = containment(c)) return found;
     if (auto found = bisimulation(Costs::ignore)) return found;
     if (!is_weak_minor(options_) || automaton_.structures().size() <= 1) {
@@ -196,10 +200,6 @@ RelationCheck check_cost_relation(const DisjointUnion<Number>& both, const Parti
                                   const Relation& c,
                                   const Options& options = {.costs = Costs::minor},
                                   const Solver& solver = {}) {
-  if (is_equivalence(options.costs)) {
-    throw InvalidArgument("a pair (W, C) is checked for minor or stepwise, not for '" +
-                          to_string(options.costs) + "'");
-  }
   return {
       detail::RelationChecker<Number>(both.automaton, &both, w, options, solver).cost_relation(c)};
 }

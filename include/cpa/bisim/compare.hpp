@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cpa/bisim/detail/amortised/claim.hpp>
 #include <cpa/bisim/detail/fast_engine.hpp>
 #include <cpa/bisim/detail/reference_engine.hpp>
 #include <cpa/bisim/options.hpp>
@@ -27,6 +28,9 @@ bool decide(const Automaton<Number>& left, const Automaton<Number>& right, const
             const Context<Number>& context) {
   context.monitor.begin("preparation");
   const DisjointUnion<Number> both = checked_union(left, right, options);
+  if (options.costs == Costs::amortised && !both.automaton.structures().empty()) {
+    return needs_no_credit(both, options, context);
+  }
   return options.engine == Engine::fast ? fast_related(both, options, context)
                                         : reference_related(both, options, context);
 }
@@ -41,8 +45,9 @@ extern template bool decide(const Automaton<double>&, const Automaton<double>&, 
 }  // namespace detail
 
 /// Decides a relation. For the directed ones, `left` is claimed to be the
-/// cheaper. Throws `InvalidArgument` if costs count and do not pair up, or if one is negative and
-/// the relation is not `preserve` with a strong step.
+/// cheaper; `amortised` is decided at factor 1 and credit 0. Throws `InvalidArgument` if costs
+/// count and do not pair up, or if one is negative and the relation is not `preserve` with a strong
+/// step.
 template <Scalar Number, class Solver = DefaultSolver>
 Comparison compare(const Automaton<Number>& left, const Automaton<Number>& right,
                    const Options& options = {}, const Solver& solver = {}) {

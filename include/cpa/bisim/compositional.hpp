@@ -22,7 +22,7 @@ constexpr const char* missing_law(const GeneratorLaws& laws, Step step, Costs co
   if (!laws.zero_preserving) return "zero_preserving";
   if (costs != Costs::preserve && !laws.monotone) return "monotone";
   if (step != Step::strong && !laws.distributive) return "distributive";
-  if (detail::is_weak(step) && !laws.additive) return "additive";
+  if ((detail::is_weak(step) || costs == Costs::amortised) && !laws.additive) return "additive";
   return nullptr;
 }
 

@@ -24,10 +24,11 @@ enum class Step {
 /// How the answer's cost d must compare with the challenger's cost c.
 enum class Costs {
   ignore,
-  preserve,  ///< d = c
-  cheapest,  ///< d ≤ c, whichever side challenges
-  minor,     ///< directed: the left model answers the right one at no greater cost
-  stepwise,  ///< directed, transition by transition; the same as `minor` for the strong steps
+  preserve,   ///< d = c
+  cheapest,   ///< d ≤ c, whichever side challenges
+  minor,      ///< directed: the left model answers the right one at no greater cost
+  stepwise,   ///< directed, transition by transition; the same as `minor` for the strong steps
+  amortised,  ///< directed: what one answer saves may be spent on later ones
 };
 
 enum class Engine {
@@ -53,13 +54,14 @@ struct Options {
 };
 
 constexpr bool is_equivalence(Costs costs) {
-  return costs != Costs::minor && costs != Costs::stepwise;
+  return costs != Costs::minor && costs != Costs::stepwise && costs != Costs::amortised;
 }
 
 namespace detail {
 
 inline constexpr std::array step_names{"strong", "strong-prob", "weak", "weak-div"};
-inline constexpr std::array costs_names{"ignore", "preserve", "cheapest", "minor", "stepwise"};
+inline constexpr std::array costs_names{"ignore", "preserve", "cheapest",
+                                        "minor",  "stepwise", "amortised"};
 
 template <class Enum, std::size_t count>
 Enum enumerator_named(const char* kind, const std::array<const char*, count>& names,
@@ -72,6 +74,11 @@ Enum enumerator_named(const char* kind, const std::array<const char*, count>& na
 
 constexpr bool is_weak(Step step) {
   return step == Step::weak || step == Step::weak_div;
+}
+
+/// Whether a set of pairs is a witness; `amortised` needs a credit for each.
+constexpr bool has_cost_relation(Costs costs) {
+  return costs == Costs::minor || costs == Costs::stepwise;
 }
 
 inline bool is_weak_minor(const Options& options) {
@@ -91,6 +98,7 @@ inline Step step_named(std::string_view name) {
   return detail::enumerator_named<Step>("relation", detail::step_names, name);
 }
 inline Costs costs_named(std::string_view name) {
+  if (name == "amortized") return Costs::amortised;
   return detail::enumerator_named<Costs>("cost condition", detail::costs_names, name);
 }
 

@@ -31,11 +31,7 @@ bool fast_related(const DisjointUnion<Number>& both, const Options& options,
   }
 
   const StrongReduction<Number> reduced(observe(both.automaton, true), context);
-  for (auto* side : {&initial.left, &initial.right}) {
-    for (auto& start : *side) {
-      start = start.mapped([&](StateId state) { return reduced.partition.block_of(state); });
-    }
-  }
+  initial.lift_to(reduced.partition);
   const System<Number> costless = project(reduced.system, {});
   const auto play = [&](const System<Number>& system, typename PairGame<Number>::Rules rules) {
     context.monitor.begin("preorder");

@@ -136,7 +136,9 @@ CostRelation minor_cost(const DisjointUnion<Number>& both,
                         const Options& options = {.costs = Costs::minor},
                         const Solver& solver = {}) {
   const Automaton<Number>& automaton = both.automaton;
-  if (is_equivalence(options.costs)) throw InvalidArgument("MinorCost needs minor or stepwise");
+  if (!detail::has_cost_relation(options.costs)) {
+    throw InvalidArgument("MinorCost needs minor or stepwise");
+  }
   if (detail::is_weak_minor(options) && automaton.structures().size() > 1) {
     throw InvalidArgument("weak minor cost is decided for one cost structure at a time");
   }

@@ -23,9 +23,9 @@ inline void require_equivalence(const Options& options) {
   }
 }
 
-inline void require_evidence_for(Step step, Costs /*costs*/) {
-  if (step == Step::weak_div) {
-    throw InvalidArgument("weak-div has neither certificates nor explanations");
+inline void require_evidence_for(Step step, Costs costs) {
+  if (step == Step::weak_div || costs == Costs::amortised) {
+    throw InvalidArgument("weak-div and amortised have neither certificates nor explanations");
   }
 }
 

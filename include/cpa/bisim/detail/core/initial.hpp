@@ -15,6 +15,15 @@ template <Scalar Number>
 struct InitialSets {
   std::vector<Distribution<Number>> left;
   std::vector<Distribution<Number>> right;
+
+  /// For the quotient of that system.
+  void lift_to(const Partition& blocks) {
+    for (auto* side : {&left, &right}) {
+      for (auto& start : *side) {
+        start = start.mapped([&](StateId state) { return blocks.block_of(state); });
+      }
+    }
+  }
 };
 
 /// Whether each distribution of `challengers` has a partner in `defenders`.

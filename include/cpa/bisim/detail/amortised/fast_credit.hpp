@@ -1,0 +1,163 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/amortised/credit_game.hpp>
+#include <cpa/model/disjoint_union.hpp>
+
+namespace cpa::detail {
+
+/// The fast engine for `amortised`, in one cost structure.
+///
+/// Both models are reduced together by `cheapest`, which keeps every credit. Then the least credit
+/// is squeezed. A game against an optimal defender raises the lower bound, and is exact in the end;
+/// but it may have to explore pairs in quadratic number. So games against defenders of each `Style`
+/// take turns of equal work, and all stop as soon as the bounds suffice.
+template <Scalar Number>
+class FastCredit {
+ public:
+  using Game = CreditGame<Number>;
+  using Suffices = std::function<bool(const CreditRange<Number>&)>;
+
+  /// The step is one of the paper's three.
+  FastCredit(const DisjointUnion<Number>& both, Index structure, const Options& options,
+             const Context<Number>& context)
+      : step_(options.step), context_(context), initial_{both.left_initial, both.right_initial} {
+    const System<Number> whole = project(system_of(both.automaton), {structure});
+    const Bisimilarity cheapest = bisimilarity(observe(whole), step_, Costs::cheapest, context);
+    are_equivalent_ = sets_related(initial_.left, initial_.right, cheapest.partition);
+    reduced_ = merge_blocks(observe(whole), cheapest.partition, cheapest.representatives);
+    initial_.lift_to(cheapest.partition);
+  }
+
+  /// Whether the models are related with costs ignored.
+  bool behave_alike() { return are_equivalent_ || arena().has_value(); }
+
+  /// Tightens `range` until it is exact or `suffices`. It is sound whenever this throws.
+  void narrow(const Tariff<Number>& tariff, CreditRange<Number>& range, const Suffices& suffices) {
+    proof_.reset();
+    if (are_equivalent_ && !below(tariff.right, tariff.left)) range.upper = Amount<Number>{};
+    if (!behave_alike()) range.lower = std::nullopt;
+    const auto is_settled = [&] { return range.is_exact() || suffices(range); };
+    if (is_settled()) return;
+
+    const Arena<Number>& played_on = arena().value();
+    context_.monitor.begin("credits");
+    std::vector<std::pair<Style, std::unique_ptr<Game>>> games;
+    for (const Style style : {Style::eager, Style::patient, Style::copying, Style::waiting}) {
+      if (!played_on.can_wait && (style == Style::patient || style == Style::waiting)) continue;
+      games.emplace_back(style, std::make_unique<Game>(played_on, tariff, style, context_));
+    }
+    const std::size_t turn = played_on.system.table.transition_count() + shortest_turn;
+    for (std::size_t work = turn; !is_settled(); work += work / 2) {
+      for (auto& entry : games) {
+        const Style style = entry.first;
+        std::unique_ptr<Game>& game = entry.second;
+        if (!game || is_settled()) continue;
+        // Credits only rise, so a game that has come to the upper bound cannot lower it.
+        const auto is_spent = [&] { return !below(game->credit(), range.upper); };
+        const auto note_lower_bound = [&] {
+          if (is_optimal(style) && below(range.lower, game->credit())) range.lower = game->credit();
+        };
+        note_lower_bound();
+        const bool finished = game->play([&] {
+          note_lower_bound();
+          return game->work() > work || is_spent() || suffices(range);
+        });
+        note_lower_bound();
+        if (is_spent()) {
+          game.reset();
+        } else if (finished) {
+          range.upper = game->credit();
+          proof_ = std::move(game);
+        }
+      }
+    }
+  }
+
+  /// The least factor from `low` on at which the answers that gave the last upper bound keep the
+  /// credit within the claim, as they do at `high`. This is Newton's iteration, as Dinkelbach
+  /// applies it to ratios: each step goes to where the challenger's best strategy breaks even.
+  Number least_factor_of_answers(Number low, const Number& high,
+                                 const std::optional<Number>& claimed) {
+    while (proof_ && below(low, high)) {
+      const auto just_above = Tariff<Number>::at(low, 1);
+      proof_->replay_at(just_above);
+      const Credit<Number> credit = proof_->credit();
+      if (just_above.covers(claimed, credit)) return low;
+      const auto [loss, per_factor] =
+          credit ? std::pair<Number, Number>(credit->terms[0] - claimed.value(), -credit->terms[1])
+                 : losing_cycle(low);
+      if (sign(loss) <= 0 || sign(per_factor) <= 0) break;  // only by rounding
+      low += loss / per_factor;
+    }
+    return high;
+  }
+
+ private:
+  static constexpr std::size_t shortest_turn = 1000;
+
+  /// Nothing if the models are not related with costs ignored.
+  const std::optional<Arena<Number>>& arena() {
+    if (!reduced_) return arena_;
+    const System<Number> costless = project(*reduced_, {});
+    const Partition w = bisimilarity(observe(costless), step_, Costs::ignore, context_).partition;
+    if (sets_related(initial_.left, initial_.right, w)) {
+      arena_.emplace(*reduced_, initial_, w, step_, context_);
+    }
+    reduced_.reset();
+    return arena_;
+  }
+
+  /// After a replay with an infinite credit: for one round of a cycle that the challenger never
+  /// leaves, the expected net cost at this factor, and the challenger's expected cost.
+  [[nodiscard]] std::pair<Number, Number> losing_cycle(const Number& factor) const {
+    const auto& positions = proof_->positions();
+    const auto move_of = [&](Index id) { return &*positions[id].moves[positions[id].challenge]; };
+    std::vector<Index> trap;
+    for (const Index id : ids_below(positions.size())) {
+      if (positions[id].infinite_since == 0) trap.push_back(id);
+    }
+    const auto row = [&](Index id) {
+      return static_cast<Index>(std::lower_bound(trap.begin(), trap.end(), id) - trap.begin());
+    };
+    const Components components = strongly_connected(Adjacency(size_of(trap), [&](auto add) {
+      for (const Index id : trap) {
+        for (const auto& next : move_of(id)->next) add(row(id), row(next.index));
+      }
+    }));
+    std::vector<Index> bottom;
+    for (const Index id : trap) {
+      if (components.of[row(id)] == 0) bottom.push_back(id);
+    }
+    trap = std::move(bottom);
+    std::vector<SparseVector<Number>> until_return(trap.size());
+    std::vector<Amount<Number>> costs;
+    for (const Index id : trap) {
+      const Number& cost = proof_->challenger_cost(positions[id], positions[id].challenge);
+      costs.push_back({{move_of(id)->cost - factor * cost, cost}});
+      for (const auto& [next, mass] : move_of(id)->next) {
+        if (next != trap.front()) until_return[row(id)].push_back({row(next), mass});
+      }
+    }
+    const Amount<Number> round =
+        expected_amounts(until_return, std::move(costs), context_.monitor).front();
+    return {round.terms[0], round.terms[1]};
+  }
+
+  Step step_;
+  Context<Number> context_;
+  InitialSets<Number> initial_;
+  bool are_equivalent_ = false;
+  std::optional<System<Number>> reduced_;  // until the arena is made of it
+  std::optional<Arena<Number>> arena_;
+  std::unique_ptr<Game> proof_;  // of the last upper bound
+};
+
+}  // namespace cpa::detail
