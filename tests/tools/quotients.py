@@ -3,6 +3,7 @@
 import hashlib
 import json
 import lzma
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -10,13 +11,13 @@ from typing import Any
 
 from harness import Harness, Value, initial_values, load
 
-RELATIONS = ("strong", "strong-prob", "weak")
+RELATIONS = ("strong", "strong-prob", "weak-div", "weak")
 COSTS = ("ignore", "preserve", "cheapest")
 VIEWS = (("--hide-all", "--labels", "goal"), ("--labels", "goal"))
 
 
 def kept_properties(relation: str, costs: str, structures: list[str]) -> Iterator[str]:
-    """Weak relations do not see divergence, so they keep only the best case."""
+    """The step weak does not see divergence, so it keeps only the best case."""
     yield 'Pmax=? [F "goal"]'
     if relation != "weak":
         yield 'Pmin=? [F "goal"]'
@@ -61,6 +62,24 @@ def check_model(harness: Harness, path: Path, known: dict[str, Any]) -> None:
                         solved[digest, formula] = initial_values(quotient, formula)
                     what = f"{formula} of {path.name} with {' '.join(options)}"
                     harness.expect(what, solved[digest, formula], expected[formula])
+
+
+def check_kept_values(harness: Harness, folder: Path, max_states: int) -> None:
+    """With all four values kept, on models for which each is known."""
+    sys.set_int_max_str_digits(0)
+    out = harness.folder / "quotient.drn"
+    for known in read_rows(folder / "values.jsonl"):
+        model = folder / known.pop("model")
+        if harness.cpa("info", model)["states"] > max_states:
+            continue
+        print(model.name, flush=True)
+        harness.cpa("minimize", model, "-o", out, *VIEWS[0], "--keep", ",".join(known))
+        quotient = load(out)
+        for objective, expected in known.items():
+            values = initial_values(quotient, f'{objective}=? [F "goal"]')
+            finite = [value for value in values if value is not None]
+            greatest = str(max(finite)) if len(finite) == len(values) else "infinity"
+            harness.expect(f"{objective} of {model.name}", greatest, expected)
 
 
 def check(harness: Harness, models: Path, max_states: int) -> None:

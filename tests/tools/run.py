@@ -18,7 +18,9 @@ def main() -> int:
         help="files: each tool loads the other's; quotients: Storm finds the values they keep; "
         "programs: cpa and Storm build the same models",
     )
-    parser.add_argument("--corpus", default="", help="the folder that has models/ and language/")
+    parser.add_argument(
+        "--corpus", default="", help="the folder that has models/ and qvbs/ and language/"
+    )
     parser.add_argument("--max-states", type=int, default=100_000)
     arguments = parser.parse_args()
 
@@ -43,6 +45,9 @@ def main() -> int:
             programs.check(harness, Path(arguments.corpus) / "language", arguments.max_states)
         else:
             quotients.check(harness, Path(arguments.corpus) / "models", arguments.max_states)
+            quotients.check_kept_values(
+                harness, Path(arguments.corpus) / "qvbs", arguments.max_states
+            )
     print(f"{harness.checks} checks, {harness.failures} failed")
     return 0 if harness.checks > 0 and harness.failures == 0 else 1
 
