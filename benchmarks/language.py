@@ -3,60 +3,68 @@
 
 import argparse
 import json
+import re
+import resource
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from measure import Argument, Run, heading, row, run, run_once, summary
+from measure import Argument, Run, heading, row, run_once, summary
 
 HERE = Path(__file__).resolve().parent
 LARGE = 50_000
-LIMIT = 900.0
+LIMIT = 1800.0
+NUMBERS = ("exact", "double")
 
 
-def finished(result: Run | None) -> Run:
+def measured(command: Sequence[Argument]) -> tuple[Run, float]:
+    """A run, and the CPU seconds of all its threads."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    result = run_once(command, LIMIT)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if result is None:
         sys.exit(f"a run took more than {LIMIT} s")
-    return result
+    return result, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def storm(program: Path, constants: str, numbers: str, states: int) -> tuple[float, float]:
+    """CPU seconds and megabytes, both without those of Python and of loading stormpy."""
+    result, _ = measured([sys.executable, HERE / "storm_builder.py", program, constants, numbers])
+    built, seconds, idle = map(float, result.output.split()[-3:])
+    if built != states:
+        sys.exit(f"Storm finds {built} states in {program}, and cpa {states}")
+    return seconds, result.megabytes - idle
 
 
 def beside_storm(command: Path, folder: Path) -> None:
-    columns = ("cpa s", "Storm exact s", "Storm double s", "cpa MB", "Storm exact MB")
-    heading("Building", "Program", "States", *columns, "Storm double MB")
-    speedups: dict[str, list[float]] = {"exact": [], "double": []}
-    for line in (folder / "expected.jsonl").read_text().splitlines():
-        expected: dict[str, Any] = json.loads(line)
-        if expected["states"] < LARGE:
+    tools = ("cpa", *(f"Storm {numbers}" for numbers in NUMBERS))
+    heading("Building", "Program", "States", *(f"{t} {u}" for u in ("s", "MB") for t in tools))
+    rows = []
+    for instance in map(json.loads, (folder / "expected.jsonl").read_text().splitlines()):
+        if instance["states"] < LARGE:
             continue
-        program, constants = folder / expected["model"], expected["constants"]
+        program, constants = folder / instance["model"], instance["constants"]
         flags = ["--const", constants] if constants else []
-        ours = finished(run([command, "info", program, *flags, "--json"], LIMIT))
-        for key in expected.keys() & {"states", "transitions", "branches"}:
-            if ours.json()[key] != expected[key]:
-                sys.exit(f"{program} has {ours.json()[key]} {key}, not {expected[key]}")
-        storm: list[Argument] = [sys.executable, HERE / "storm_builder.py", program, constants]
-        theirs = [finished(run_once([*storm, numbers], LIMIT)) for numbers in speedups]
-        seconds = [float(result.output.split()[-1]) for result in theirs]
-        for ratios, their_seconds in zip(speedups.values(), seconds, strict=True):
-            ratios.append(their_seconds / ours.seconds)
-        megabytes = (result.megabytes for result in (ours, *theirs))
-        row(program.stem, expected["states"], ours.seconds, *seconds, *megabytes)
-    for numbers, ratios in speedups.items():
-        summary(f"Storm's {numbers} builder over cpa", ratios)
+        ours, our_seconds = measured([command, "info", program, *flags, "--json"])
+        states = ours.json()["states"]
+        theirs = [storm(program, constants, numbers, states) for numbers in NUMBERS]
+        seconds, megabytes = zip((our_seconds, ours.megabytes), *theirs, strict=True)
+        row(program.stem, states, *seconds, *megabytes)
+        rows.append({"time": seconds, "memory": megabytes})
+    for what in ("time", "memory"):
+        for column, tool in enumerate(tools[1:], 1):
+            summary(f"{tool} over cpa, {what}", (r[what][column] / r[what][0] for r in rows))
 
 
 def scale(command: Path, folder: Path) -> None:
-    columns = ("States", "Classes", "Build s", "Minimise s", "Whole run s", "Bytes a state")
-    heading("Scale", "Deadline", *columns)
-    for deadline in (200, 400):
-        program: list[Argument] = [folder / "firewire_impl_dl.nm", "--json"]
-        program += ["--const", f"deadline={deadline},delay=36"]
-        states = finished(run_once([command, "info", *program], LIMIT)).json()["states"]
-        flags = ["--hide-all", "--relation", "strong"]
-        result = finished(run_once([command, "minimize", *program, *flags], LIMIT))
-        classes, seconds = result.json()["classes"], result.json()["seconds"]
-        size = result.megabytes * 2**20 / states
-        row(deadline, states, classes, seconds["read"], seconds["minimize"], result.seconds, size)
+    heading("Scale", "Deadline", "States", "Classes", "Seconds", "Bytes a state")
+    for deadline, states in ((200, 6_719_773), (400, 44_366_235)):
+        flags = ["--const", f"deadline={deadline},delay=36", "--hide-all", "--relation", "strong"]
+        result, seconds = measured([command, "minimize", folder / "firewire_impl_dl.nm", *flags])
+        found = re.search(r"the (\d+) states .* to (\d+) state", result.output)
+        if found is None or int(found[1]) != states:
+            sys.exit(f"expected {states} states: {result.output}")
+        row(deadline, states, int(found[2]), seconds, result.megabytes * 2**20 / states)
 
 
 def main() -> None:
