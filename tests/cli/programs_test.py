@@ -23,8 +23,11 @@ class ProgramsTest(CommandCase):
         self.file("m.nm", "const double p;" + COUNTER)
         for flags in (["--const", "N=2,p=1/3"], ["--const", "N = 2", "--const=p=.5"]):
             self.assertEqual(self.json(0, "info", "m.nm", *flags)["states"], 3)
+        three = ("--const", "HOPS=1,N=1,p=1")
         self.says(2, "m.nm:1:14: no values for the constants p, N", "info", "m.nm")
         self.says(2, "'K' serves no input", "compare", RELAY, DIRECT, "--const", "HOPS=1,K=2")
+        self.says(2, r"\Acpa: the value of the constant 'p'", "info", RELAY, "--const=HOPS=1,p=1")
+        self.says(0, "relay.nm: the constant 'p' keeps", "compose", RELAY, "m.nm", *three, "-o-")
         self.says(2, "none is a PRISM program", "info", TWO, "--const", "K=2")
         self.says(2, "--const takes NAME=VALUE, not 'N'", "info", "m.nm", "--const", "N")
 
@@ -35,7 +38,7 @@ class ProgramsTest(CommandCase):
 
     def test_definitions_add_labels(self) -> None:
         both = ("compare", RELAY, DIRECT, "--const", "HOPS=1", "--define", "there=hop=HOPS")
-        self.cpa(1, *both)
+        self.says(1, "direct.nm: the definition of 'there' does not apply", *both)
         self.cpa(0, *both, "--define", "there=stage=2")
         found = self.json(0, "info", STATIONS, "--define", 'a="done"|min(senders,1)=1')
         self.assertEqual(found["labels"], ["done", "a"])

@@ -35,7 +35,7 @@ class PrismProgram {
     options_.origin = nullptr;  // which need not outlive this call
     detail::language::Settings settings(options_.constants, options_.defined_labels);
     program_ = detail::language::compile(name, std::move(text), settings, options_);
-    settings.require_served();
+    settings.require_served(options_.notice);
   }
 
   /// The reachable part. It is the automaton that `explore` gives, with the labels that hold

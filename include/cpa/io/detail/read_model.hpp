@@ -109,7 +109,7 @@ class Readings {
   }
 
   std::vector<Automaton<Rational>> models() && {
-    settings_.require_served();
+    settings_.require_served(options_.notice);
     std::vector<Automaton<Rational>> all;
     for (auto& [reading, origin] : readings_) {
       options_.origin = origin;

@@ -59,19 +59,11 @@ class Variables {
   }
 
   /// As in "(s,done)".
-  [[nodiscard]] std::string names() const {
-    return tuple([&](Index number) { return variables_[number].name; });
-  }
+  [[nodiscard]] std::string names() const { return tuple(true, nullptr); }
   /// As in "(5,false)".
-  [[nodiscard]] std::string values_of(const PackedWord* state) const {
-    return tuple([&](Index number) { return variables_[number].text(get(state, number)); });
-  }
+  [[nodiscard]] std::string values_of(const PackedWord* state) const { return tuple(false, state); }
   /// As in "(s=5,done=false)".
-  [[nodiscard]] std::string name_of(const PackedWord* state) const {
-    return tuple([&](Index number) {
-      return variables_[number].name + '=' + variables_[number].text(get(state, number));
-    });
-  }
+  [[nodiscard]] std::string name_of(const PackedWord* state) const { return tuple(true, state); }
 
   /// The inverse of `name_of`. Blanks, the brackets and the order of the variables do not matter.
   [[nodiscard]] std::optional<std::vector<PackedWord>> parse(std::string_view name) const {
@@ -94,14 +86,17 @@ class Variables {
   }
 
  private:
-  template <class Item>
-  [[nodiscard]] std::string tuple(const Item& item) const {
+  [[nodiscard]] std::string tuple(bool with_names, const PackedWord* state) const {
     std::string text = "(";
+    text.reserve(8 * std::size_t{size()});
     for (Index number = 0; number < size(); ++number) {
       if (number > 0) text += ',';
-      text += item(number);
+      if (with_names) text += variables_[number].name;
+      if (with_names && state != nullptr) text += '=';
+      if (state != nullptr) text += variables_[number].text(get(state, number));
     }
-    return text += ')';
+    text += ')';
+    return text;
   }
 
   std::vector<Variable> variables_;

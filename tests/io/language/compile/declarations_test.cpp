@@ -57,6 +57,7 @@ TEST_CASE("faults in declarations are refused") {
       {{"const a = b; const b = a;", "the constant 'a' is defined in terms of itself"},
        {"formula f = g; formula g = f;", "the formula 'f' is defined in terms of itself"},
        {"const a = f; formula f = a;", "cycle"},
+       {"const delay = 1; formula f = dealy;", "named 'dealy'; did you mean 'delay'?"},
        {"const x = 1;", "'x' is already the name of a constant"},
        {"formula f = 1; const f = 1;", "'f' is already the name of a formula"},
        {"formula f = x; const bool c = false & f;", "the variable 'x' cannot be used here"},

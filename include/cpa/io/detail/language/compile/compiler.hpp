@@ -25,7 +25,7 @@ class Compiler {
         settings_(settings),
         notice_(notice),
         monitor_(monitor),
-        declarations_(syntax, program, settings, notice) {
+        declarations_(syntax, program, settings) {
     actions_.intern("");
   }
 
@@ -106,7 +106,8 @@ class Compiler {
   Term target(Span name, const CommandSyntax& command, const Module& module) {
     const std::string_view meant = module.scope->renamed(name);
     if (!declarations_.symbols().has(meant, Symbols::Kind::variable)) {
-      fail(name, "there is no variable named ", shown(meant));
+      fail(name, "there is no variable named ", shown(meant),
+           declarations_.symbols().nearest(meant));
     }
     const Term variable = *declarations_.symbols().by_name.at(meant).term;
     const auto number = static_cast<Index>(variable.value);
@@ -187,8 +188,11 @@ class Compiler {
       const std::string role = "the definition of " + shown(given.name);
       const Expression expression = parse_expression(program_.sources.add(role, given.expression));
       if (const Span unknown = first_unknown(expression); !unknown.empty()) {
-        given.pass_over(program_.sources.name(), "has nothing named " + shown(unknown));
-        notice_(role + " does not apply, since nothing here is named " + shown(unknown));
+        given.pass_over(program_.sources.name(), "has nothing named " + shown(unknown) +
+                                                     declarations_.symbols().nearest(unknown));
+        settings_.remarks.push_back(program_.sources.name() + ": " + role +
+                                    " does not apply, since nothing here is named " +
+                                    shown(unknown));
         continue;
       }
       const Span name = program_.sources.add(role, given.name);

@@ -10,7 +10,6 @@
 #include <cpa/io/detail/language/compile/scope.hpp>
 #include <cpa/io/detail/language/compile/settings.hpp>
 #include <cpa/io/detail/language/syntax/expression_parser.hpp>
-#include <cpa/io/options.hpp>
 
 namespace cpa::detail::language {
 
@@ -29,13 +28,12 @@ class Declarations {
     Index last_variable = 0;
   };
 
-  Declarations(const ProgramSyntax& syntax, Program& program, Settings& settings,
-               const Notice& notice)
+  Declarations(const ProgramSyntax& syntax, Program& program, Settings& settings)
       : syntax_(syntax), program_(program), global_(program.terms, symbols_) {
     for (const Definition& formula : syntax.formulas) {
       symbols_.declare(formula.name, {Symbols::Kind::formula, &*formula.value});
     }
-    declare_constants(settings, notice);
+    declare_constants(settings);
     declare_modules();
     for (const Definition& constant : syntax.constants) check(constant.name);
     declare_variables();
@@ -50,7 +48,7 @@ class Declarations {
  private:
   void check(Span name) { global_.term_of({.text = name, .word = name}); }
 
-  void declare_constants(Settings& settings, const Notice& notice) {
+  void declare_constants(Settings& settings) {
     std::vector<std::string> open;
     for (const Definition& constant : syntax_.constants) {
       const Expression* const value = constant.value ? &*constant.value : nullptr;
@@ -64,7 +62,8 @@ class Declarations {
             file, "has no such constant (those without a value are: " + list_names(open) + ')');
       } else if (auto& value = symbols_.by_name.at(given.name).definition; value != nullptr) {
         given.pass_over(file, "gives it a value itself, which cannot be overridden");
-        notice("the constant " + shown(given.name) + " keeps the value that the file gives it");
+        settings.remarks.push_back(file + ": the constant " + shown(given.name) +
+                                   " keeps the value that the file gives it");
       } else {
         const Span text =
             program_.sources.add("the value of " + shown(given.name), given.expression);

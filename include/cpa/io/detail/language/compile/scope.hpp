@@ -5,8 +5,10 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <cpa/io/detail/language/compile/type_checker.hpp>
+#include <cpa/model/detail/names.hpp>
 
 namespace cpa::detail::language {
 
@@ -34,6 +36,14 @@ struct Symbols {
   [[nodiscard]] bool has(std::string_view name, Kind kind) const {
     const auto found = by_name.find(name);
     return found != by_name.end() && found->second.kind == kind;
+  }
+
+  /// The end of a message about an unknown name.
+  [[nodiscard]] std::string nearest(std::string_view name) const {
+    std::vector<std::string> known;
+    known.reserve(by_name.size());
+    for (const auto& entry : by_name) known.emplace_back(entry.first);
+    return suggestion(name, known);
   }
 
   std::map<std::string_view, Symbol> by_name;
@@ -64,7 +74,8 @@ class Scope final : public Names {
     const Span meant = renamed(name.word);
     const auto found = symbols_.by_name.find(meant);
     if (found == symbols_.by_name.end()) {
-      fail(meant, "there is no constant, formula or variable named ", shown(meant));
+      fail(meant, "there is no constant, formula or variable named ", shown(meant),
+           symbols_.nearest(meant));
     }
     Symbols::Symbol& symbol = found->second;
     if (symbol.term) return *symbol.term;

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <cpa/error.hpp>
 #include <cpa/io/detail/common/text.hpp>
+#include <cpa/io/options.hpp>
 
 namespace cpa::detail::language {
 
@@ -43,8 +45,8 @@ class Settings {
     }
   }
 
-  /// Call this once the last input is known to be no program, or is checked.
-  void require_served() const {
+  /// Call this once all inputs are checked. If it does not throw, it gives the `remarks`.
+  void require_served(const Notice& notice) const {
     for (const auto* settings : {&constants, &labels}) {
       for (const Setting& setting : *settings) {
         if (setting.has_served) continue;
@@ -54,10 +56,13 @@ class Settings {
             (setting.obstacles.empty() ? "none is a PRISM program" : setting.obstacles));
       }
     }
+    if (notice) std::for_each(remarks.begin(), remarks.end(), std::cref(notice));
   }
 
   std::vector<Setting> constants;
   std::vector<Setting> labels;
+  /// Of programs that a setting may have been meant for, but did not serve.
+  std::vector<std::string> remarks;
 };
 
 }  // namespace cpa::detail::language
