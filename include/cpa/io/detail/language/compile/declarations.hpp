@@ -143,6 +143,7 @@ class Declarations {
 
   void declare_variables() {
     std::vector<Int> initial;
+    initial.reserve(symbols_.by_name.size());
     for (const VariableSyntax& variable : syntax_.globals)
       initial.push_back(add(variable, global_));
     for (Module& module : modules_) {

@@ -201,7 +201,9 @@ class Expander {
       while (same < count && !std::equal(change, change + width_, changes_.words(same))) ++same;
       const ValueId known = same < count ? changes_.probability(same) : zero_value;
       changes_.probability(same) = values_.sum(known, changes_.probability(i));
-      if (same == count && count++ < i) std::copy_n(change, width_, changes_.words(same));
+      if (same < count) continue;
+      if (same < i) std::copy_n(change, width_, changes_.words(same));
+      ++count;
     }
     changes_.resize(count);
   }

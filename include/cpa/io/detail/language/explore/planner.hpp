@@ -58,7 +58,8 @@ class Planner {
          (next = GuardIndex::next(enabled_.data(), next, command_count_)) < command_count_;) {
       const Rule& rule = program_.rules[program_.commands[next].rule];
       const Index count = count_ways(rule.party);
-      if ((total += count) > choice_limit) {
+      total += count;
+      if (total > choice_limit) {
         fail(program_.commands[next].text, "there are more choices than the limit of ",
              std::to_string(choice_limit));
       }

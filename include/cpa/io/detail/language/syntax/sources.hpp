@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <list>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,7 +19,7 @@ using Span = std::string_view;
 
 /// From the start of `first` to the end of `last`.
 inline Span spanning(Span first, Span last) {
-  return {first.data(), static_cast<std::size_t>(last.data() + last.size() - first.data())};
+  return {std::to_address(first.begin()), std::to_address(last.end())};
 }
 
 /// What is wrong with a program, and where. `Sources::located` makes a `ParseError` of it.
