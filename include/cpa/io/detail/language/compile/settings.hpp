@@ -9,6 +9,7 @@
 #include <cpa/error.hpp>
 #include <cpa/io/detail/common/text.hpp>
 #include <cpa/io/options.hpp>
+#include <cpa/model/detail/names.hpp>
 
 namespace cpa::detail::language {
 
@@ -30,9 +31,9 @@ class Settings {
   };
 
   Settings(const Texts& its_constants, const Texts& its_labels) {
+    NamePool names;
     for (const auto& [name, expression] : its_constants) {
-      const auto same_name = [&name = name](const Setting& known) { return known.name == name; };
-      if (std::any_of(constants.begin(), constants.end(), same_name)) {
+      if (names.intern(name) != constants.size()) {
         throw InvalidArgument("the constant " + shown(name) + " is given twice");
       }
       constants.push_back({name, expression});
