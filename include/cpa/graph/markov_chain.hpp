@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <cpa/graph/components.hpp>
-#include <cpa/number/detail/sparse_lu.hpp>
+#include <cpa/number/detail/linear_system.hpp>
 #include <cpa/support/monitor.hpp>
 
 namespace cpa::detail {
@@ -13,7 +13,7 @@ namespace cpa::detail {
 template <Scalar Number>
 std::vector<Number> solve_with_sparse_lu(std::vector<SparseVector<Number>> rows,
                                          std::vector<Number> right, Monitor& monitor) {
-  return SparseLu<Number>(std::move(rows), size_of(right), &monitor).solve(std::move(right));
+  return LinearSystem<Number>(std::move(rows), size_of(right), monitor).solve(std::move(right));
 }
 
 /// Solves x = gain + P x, where row i of `chain` holds the entries of P in distinct columns, and P
@@ -30,7 +30,6 @@ std::vector<Number> expected_total(const std::vector<SparseVector<Number>>& chai
   const Adjacency members = group_by(components.of, components.count);
   for (const Index component : ids_below(components.count)) {
     const auto states = members[component];  // ascending
-    monitor.tick();
     std::vector<SparseVector<Number>> rows;
     for (const Index state : states) {
       Number diagonal(1);
@@ -39,6 +38,7 @@ std::vector<Number> expected_total(const std::vector<SparseVector<Number>>& chai
         if (next == state) {
           diagonal -= probability;
         } else if (components.of[next] != component) {
+          monitor.spend(arithmetic_effort(gain[next]));
           gain[state] += probability * gain[next];
         } else {
           const auto column = std::lower_bound(states.begin(), states.end(), next) - states.begin();

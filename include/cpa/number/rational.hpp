@@ -17,6 +17,9 @@
 #include <cpa/support/hash.hpp>
 
 namespace cpa {
+namespace detail {
+struct Gmp;
+}
 
 /// An exact fraction of any size, always in lowest terms.
 ///
@@ -194,6 +197,8 @@ class Rational {
   }
 
  private:
+  friend detail::Gmp;
+
   struct Big {
     Big() { mpq_init(value); }
     Big(const Big&) = delete;
@@ -320,4 +325,20 @@ class Rational {
   long denominator_ = 1;  // 0 when big_ holds the value
 };
 
+namespace detail {
+
+/// The library's own way between rationals and GMP's numbers.
+struct Gmp {
+  using View = Rational::Operand;
+
+  static Rational fraction(mpz_srcptr numerator, mpz_srcptr denominator) {
+    return Rational::computed([&](mpq_ptr result) {
+      mpq_set_num(result, numerator);
+      mpq_set_den(result, denominator);
+      mpq_canonicalize(result);
+    });
+  }
+};
+
+}  // namespace detail
 }  // namespace cpa

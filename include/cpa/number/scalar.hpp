@@ -121,11 +121,13 @@ int sign(const Number& value) {
   }
 }
 
-/// Roughly how many times longer than with small numbers a step with this one takes.
+/// The work of a multiplication and an addition with this number, which for a long fraction is
+/// mostly that of greatest common divisors.
 template <Scalar Number>
 std::size_t arithmetic_effort(const Number& value) {
   if constexpr (std::same_as<Number, Rational>) {
-    return 1 + 4 * value.heap_words();
+    const std::size_t words = value.heap_words();
+    return words == 0 ? 4 : 40 + 12 * words + words * words / 24;
   } else {
     return 1;
   }

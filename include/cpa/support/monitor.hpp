@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,6 +14,7 @@
 
 #include <cpa/error.hpp>
 #include <cpa/support/control.hpp>
+#include <cpa/support/shortcuts.hpp>
 
 namespace cpa::detail {
 
@@ -18,6 +22,11 @@ class TimeLimitExceeded : public Error {
  public:
   TimeLimitExceeded() : Error("a search took too long") {}
 };
+
+/// An estimate of time, in steps of about ten nanoseconds. Methods take turns by it rather than by
+/// the clock, so that every run does the same.
+using Work = std::uint64_t;
+inline constexpr Work unlimited_work = std::numeric_limits<Work>::max() / 64;
 
 /// One call's link to its caller: the stop token, progress reports and statistics.
 class Monitor {
@@ -56,6 +65,35 @@ class Monitor {
   }
   void restart_time_limit() { limit_start_ = Clock::now(); }
 
+  [[nodiscard]] Work work() const { return work_; }
+  /// A tick that counts work.
+  void spend(Work work) {
+    work_ += work;
+    if (work_ > work_limit_) throw OutOfWork();
+    tick();
+  }
+  /// Runs `task`, but abandons it and returns false once it has spent `budget`. Calls may nest.
+  template <class Task>
+  bool within(Work budget, const Task& task) {
+    struct Restore {
+      Work& limit;
+      Work outer;
+      ~Restore() { limit = outer; }
+    };
+    const Restore restore{work_limit_, work_limit_};
+    work_limit_ = std::min(work_limit_, work_ + budget);
+    try {
+      task();
+      return true;
+    } catch (const OutOfWork&) {
+      work_ = std::min(work_, work_limit_ + 1);  // what was refused has not been done
+      if (work_ > restore.outer) throw;
+      return false;
+    }
+  }
+
+  Shortcuts shortcuts;
+
   [[nodiscard]] unsigned threads() const {
     return threads_ > 0 ? threads_ : std::max(1U, std::thread::hardware_concurrency());
   }
@@ -73,6 +111,7 @@ class Monitor {
 
  private:
   using Clock = std::chrono::steady_clock;
+  struct OutOfWork : std::exception {};
 
   void check_stop() const {
     if (control_.stop.stop_requested()) {
@@ -106,6 +145,8 @@ class Monitor {
   std::string_view phase_;
   std::size_t done_ = 0;
   std::size_t ticks_ = 0;
+  Work work_ = 0;
+  Work work_limit_ = std::numeric_limits<Work>::max();
   Clock::time_point phase_start_;
   Clock::time_point last_report_;
 };

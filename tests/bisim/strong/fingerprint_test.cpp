@@ -21,7 +21,7 @@ TEST_CASE("a probability without a fingerprint is refined exactly") {
 
 TEST_CASE("probabilities with equal fingerprints are told apart") {
   // 1/2 - d and 1/2 agree modulo the prime, where d is that prime over a power of ten.
-  const Rational shift = Rational(detail::fingerprint_prime) / parse_rational("1e20");
+  const Rational shift = Rational(detail::Fingerprint::prime) / parse_rational("1e20");
   const auto coin = [](const Rational& heads) {
     return AutomatonBuilder<>()
         .transition("start", "go", "s")

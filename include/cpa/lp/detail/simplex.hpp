@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <cpa/lp/solver.hpp>
-#include <cpa/number/detail/sparse_lu.hpp>
+#include <cpa/number/detail/linear_system.hpp>
 
 namespace cpa::detail {
 
@@ -41,6 +41,9 @@ class Simplex {
       std::vector<Number> costs(row_count_);
       const bool feasible = basic_costs(costs);
       std::vector<Number> prices = solve_transposed(std::move(costs));
+      for (const Number& price : prices) {
+        monitor_.spend(arithmetic_effort(price) * (1 + 2 * column_count_ / row_count_));
+      }
       const std::optional<Index> entering = choose_entering(prices, feasible);
       if (!entering) return finish(feasible ? lp::Status::optimal : lp::Status::infeasible, prices);
       std::vector<Number> direction = solve(dense_column(*entering));
@@ -90,19 +93,19 @@ class Simplex {
     return column;
   }
 
-  [[nodiscard]] Lu factors() const {
+  [[nodiscard]] LinearSystem<Number> factors() const {
     std::vector<SparseVector<Number>> rows(row_count_);
     for (Index position = 0; position < basic_.size(); ++position) {
       for_entries(basic_[position],
                   [&](Index row, const Number& value) { rows[row].push_back({position, value}); });
     }
-    return Lu(std::move(rows), size_of(basic_), &monitor_);
+    return {std::move(rows), size_of(basic_), monitor_};
   }
 
   /// Keeps an independent part of the basic variables, and fills up with slacks.
   void factorise() {
     lu_ = factors();
-    while (lu_.pivots().size() != row_count_ || basic_.size() != row_count_) {
+    while (!lu_.is_regular(row_count_) || basic_.size() != row_count_) {
       std::vector<Index> by_row(row_count_);
       for (Index row = 0; row < row_count_; ++row) by_row[row] = column_count_ + row;
       if (is_exact<Number> || lu_.pivots().size() == basic_.size()) {
@@ -236,7 +239,7 @@ class Simplex {
   std::vector<bool> is_basic_;  // by variable
   std::vector<Index> basic_;    // by position
   std::vector<Number> values_;  // by position
-  Lu lu_;
+  LinearSystem<Number> lu_;
   std::vector<Update> updates_;
   std::size_t pivot_count_ = 0;
   std::size_t stalls_ = 0;

@@ -14,27 +14,27 @@
 
 namespace cpa::detail {
 
-template <Scalar Number>
+template <class Number>
 struct SparseEntry {
   Index index;
   Number value;
 };
 
-template <Scalar Number>
+template <class Number>
 using SparseVector = std::vector<SparseEntry<Number>>;
 
-/// Gaussian elimination that takes the sparsest column first.
+/// Gaussian elimination over any field, which takes the sparsest column first.
 ///
 /// Eigen's SparseLU pivots on magnitude, which buys nothing in exact arithmetic and costs fill-in,
 /// and it stops at a singular matrix. A basis that another solver proposes may be singular, and the
 /// simplex needs to know which of its columns to keep.
-template <Scalar Number>
+template <class Number>
 class SparseLu {
  public:
   struct Pivot {
     Index row;
     Index column;
-    Number value;
+    Number reciprocal;
     SparseVector<Number> rest_of_row;  // by column
     SparseVector<Number> multiples;    // by row: how much of the pivot row was taken from it
   };
@@ -42,8 +42,8 @@ class SparseLu {
   SparseLu() = default;
 
   /// Each row lists its entries by ascending column.
-  SparseLu(std::vector<SparseVector<Number>> rows, Index column_count, Monitor* monitor = nullptr)
-      : rows_(std::move(rows)), holders_(column_count), count_(column_count) {
+  SparseLu(std::vector<SparseVector<Number>> rows, Index column_count, Monitor& monitor)
+      : monitor_(&monitor), rows_(std::move(rows)), holders_(column_count), count_(column_count) {
     for (Index row = 0; row < rows_.size(); ++row) {
       for (const auto& entry : rows_[row]) enter(row, entry.index);
     }
@@ -52,7 +52,6 @@ class SparseLu {
     while (!sparsest_.empty()) {
       const auto [count, column] = sparsest_.top();
       sparsest_.pop();
-      if (monitor != nullptr) monitor->tick();
       if (count > 0 && count == count_[column]) eliminate(column);
     }
   }
@@ -65,7 +64,8 @@ class SparseLu {
     for (const Pivot& pivot : pivots_) subtract(b, b[pivot.row], pivot.multiples);
     std::vector<Number> x(count_.size(), Number(0));
     for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
-      x[pivot->column] = (b[pivot->row] - dot(pivot->rest_of_row, x)) / pivot->value;
+      x[pivot->column] = (b[pivot->row] - dot(pivot->rest_of_row, x)) * pivot->reciprocal;
+      spend(pivot->rest_of_row.size() + pivot->multiples.size() + 1, x[pivot->column]);
     }
     return x;
   }
@@ -74,11 +74,12 @@ class SparseLu {
   [[nodiscard]] std::vector<Number> solve_transposed(std::vector<Number> c) const {
     std::vector<Number> y(rows_.size(), Number(0));
     for (const Pivot& pivot : pivots_) {
-      y[pivot.row] = c[pivot.column] / pivot.value;
+      y[pivot.row] = c[pivot.column] * pivot.reciprocal;
       subtract(c, y[pivot.row], pivot.rest_of_row);
     }
     for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
       y[pivot->row] -= dot(pivot->multiples, y);
+      spend(pivot->rest_of_row.size() + pivot->multiples.size() + 1, y[pivot->row]);
     }
     return y;
   }
@@ -99,6 +100,18 @@ class SparseLu {
   }
 
  private:
+  static constexpr bool rounds = requires { requires !is_exact<Number>; };
+
+  void spend(std::size_t steps, const Number& typical) const {
+    if constexpr (Scalar<Number>) steps *= arithmetic_effort(typical);
+    monitor_->spend(steps);
+  }
+
+  static bool cancels(const Number& difference, const Number& minuend) {
+    if constexpr (rounds) return difference == Number(0) || sign(difference / minuend) == 0;
+    return difference == Number(0);
+  }
+
   void enter(Index row, Index column) {
     holders_[column].push_back(row);
     ++count_[column];
@@ -115,10 +128,10 @@ class SparseLu {
     auto& holders = holders_[column];
     std::erase_if(holders, [&](Index row) { return find(row, column) == rows_[row].end(); });
     const auto rank = [&](Index row) {
-      if constexpr (is_exact<Number>) {
-        return rows_[row].size();
-      } else {
+      if constexpr (rounds) {
         return -std::abs(convert<double>(find(row, column)->value));
+      } else {
+        return rows_[row].size();
       }
     };
     return *std::min_element(holders.begin(), holders.end(),
@@ -134,10 +147,11 @@ class SparseLu {
 
   void eliminate(Index column) {
     const Index row = choose_row(column);
-    Pivot pivot{row, column, extract(row, column), std::exchange(rows_[row], {}), {}};
+    Pivot pivot{row, column, Number(1) / extract(row, column), std::exchange(rows_[row], {}), {}};
     for (const Index other : holders_[column]) {
       if (find(other, column) == rows_[other].end()) continue;
-      pivot.multiples.push_back({other, extract(other, column) / pivot.value});
+      pivot.multiples.push_back({other, extract(other, column) * pivot.reciprocal});
+      spend(pivot.rest_of_row.size() + rows_[other].size() / 8 + 4, pivot.multiples.back().value);
       subtract_row(other, pivot.multiples.back().value, pivot.rest_of_row);
     }
     count_[column] = 0;
@@ -159,7 +173,7 @@ class SparseLu {
         continue;
       }
       Number difference = kept->value - factor * value;
-      if (difference == Number(0) || (!is_exact<Number> && sign(difference / kept->value) == 0)) {
+      if (cancels(difference, kept->value)) {
         --count_[column];
       } else {
         merged_.push_back({column, std::move(difference)});
@@ -170,6 +184,7 @@ class SparseLu {
     old.swap(merged_);
   }
 
+  Monitor* monitor_ = nullptr;
   std::vector<Pivot> pivots_;
   std::vector<SparseVector<Number>> rows_;   // what is left to eliminate
   std::vector<std::vector<Index>> holders_;  // by column: the rows that have had an entry there

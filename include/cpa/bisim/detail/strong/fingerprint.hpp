@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
-#include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include <cpa/model/detail/transition_table.hpp>
+#include <cpa/number/detail/residue.hpp>
 
 // Fingerprints of signatures without rational arithmetic. Modulo a prime, a distribution over
 // blocks is the sum of probability times the block's random weight, so branches need no sorting and
@@ -16,39 +15,12 @@
 
 namespace cpa::detail {
 
-inline constexpr std::uint64_t fingerprint_prime = (std::uint64_t{1} << 61U) - 1;
-
-__extension__ using DoubleWord = unsigned __int128;
-
-/// For a number of at most 124 bits.
-inline std::uint64_t modulo_prime(DoubleWord number) {
-  std::uint64_t sum = (static_cast<std::uint64_t>(number) & fingerprint_prime) +
-                      static_cast<std::uint64_t>(number >> 61U);
-  sum = (sum & fingerprint_prime) + (sum >> 61U);
-  return sum >= fingerprint_prime ? sum - fingerprint_prime : sum;
-}
+using Fingerprint = Residue<1>;
 
 /// Mixes a number that is random already with another, for the price of one multiplication.
 inline std::uint64_t folded_product(std::uint64_t a, std::uint64_t b) {
   const DoubleWord product = DoubleWord{a ^ 0xbf58476d1ce4e5b9U} * (b ^ 0x94d049bb133111ebU);
   return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
-}
-
-/// Nothing if the prime divides the denominator.
-inline std::optional<std::uint64_t> residue(const Rational& value) {
-  const auto reduce = [](const Rational& integer) -> std::uint64_t {
-    const Rational prime = fingerprint_prime;
-    return std::stoull((integer - (integer / prime).floor() * prime).to_string());
-  };
-  std::uint64_t result = reduce(value.numerator());
-  std::uint64_t power = reduce(value.denominator());
-  if (power == 0) return std::nullopt;
-  if (power == 1) return result;
-  for (std::uint64_t exponent = fingerprint_prime - 2; exponent > 0; exponent >>= 1U) {  // Fermat
-    if ((exponent & 1U) != 0) result = modulo_prime(DoubleWord{result} * power);
-    power = modulo_prime(DoubleWord{power} * power);
-  }
-  return result;
 }
 
 class Fingerprints {
@@ -57,9 +29,9 @@ class Fingerprints {
   template <Scalar Number>
   bool learn(const ValuePool<Number>& values) {
     while (residues_.size() < values.size()) {
-      const auto next = residue(convert<Rational>(values[size_of(residues_)]));
+      const auto next = Fingerprint::of(convert<Rational>(values[size_of(residues_)]));
       if (!next) return false;
-      residues_.push_back(*next);
+      residues_.push_back(next->value);
     }
     return true;
   }
@@ -78,7 +50,7 @@ class Fingerprints {
     for (const StoredBranch branch : branches) {
       sum += DoubleWord{residues_[branch.probability]} * weight(branch);
     }
-    return folded_product(modulo_prime(sum), kind);
+    return folded_product(Fingerprint(sum).value, kind);
   }
 
   /// Of the set of the choices' fingerprints.

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace cpa::detail {
+
+/// The parts of the engines that only save time. Measured work decides when each runs, so small
+/// models would never reach most of them. The tests therefore turn each off, and force each.
+enum class Shortcut : std::uint8_t {
+  padic_lifting,
+  local_sweeps,
+  sure_reachability,
+  value_bounds,
+  exact_values,
+  proven_forms,
+  early_exit,
+  strong_witness,
+  cost_bounds,
+  quotient_game,
+  eager_defender,
+};
+
+class Shortcuts {
+ public:
+  enum class Mode : std::uint8_t { measured, off, forced };
+  static constexpr std::size_t count = static_cast<std::size_t>(Shortcut::eager_defender) + 1;
+
+  void set(Shortcut shortcut, Mode mode) { modes_[static_cast<std::size_t>(shortcut)] = mode; }
+  [[nodiscard]] bool allows(Shortcut shortcut) const { return mode(shortcut) != Mode::off; }
+  [[nodiscard]] bool forces(Shortcut shortcut) const { return mode(shortcut) == Mode::forced; }
+
+ private:
+  [[nodiscard]] Mode mode(Shortcut shortcut) const {
+    return modes_[static_cast<std::size_t>(shortcut)];
+  }
+
+  std::array<Mode, count> modes_{};
+};
+
+}  // namespace cpa::detail
