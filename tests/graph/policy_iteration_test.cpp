@@ -21,11 +21,11 @@ TEST_CASE("optimal stopping gives the least value that no choice improves") {
     const auto price = [&](detail::ChoiceId choice) { return sample.cost[choice]; };
     detail::PolicyIteration<Rational> stopping(graph, sample.predecessors, order, sample.values,
                                                price, monitor);
-    for (const int reward : {50, 3}) {  // the second run must forget the first
+    for (const int reward : {50, 3}) {  // a run must forget the last, even if that was abandoned
       std::vector<std::pair<detail::NodeId, Rational>> rewards;
       for (const auto node : detail::positions_set(sample.goal)) rewards.emplace_back(node, reward);
-      std::size_t budget = decltype(stopping)::unlimited;
-      REQUIRE(stopping.stop_optimally(rewards, budget));
+      monitor.within(random.below(300), [&] { stopping.stop_optimally(rewards); });
+      stopping.stop_optimally(rewards);
       std::vector<Rational> value;
       for (const auto node : graph.nodes()) value.push_back(stopping.value(node));
       detail::Flags stops(graph.node_count());

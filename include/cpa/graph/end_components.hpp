@@ -7,9 +7,8 @@ namespace cpa::detail {
 /// End components (Baier and Katoen, algorithm 47), and a component of its own for every other
 /// node. Within one, nodes reach each other almost surely. They are the maximal ones unless that
 /// takes more than a few rounds, so the time stays linear.
-inline Components end_components(const ChoiceGraph& graph) {
+inline Components end_components(const ChoiceGraph& graph, Flags usable) {
   constexpr int exact_rounds = 4;
-  Flags usable(graph.choice_count(), 1);
   for (int round = 0;; ++round) {
     Components components = graph.components(usable);
     bool closed = true;
@@ -26,6 +25,10 @@ inline Components end_components(const ChoiceGraph& graph) {
     }
     if (closed) return components;
   }
+}
+
+inline Components end_components(const ChoiceGraph& graph) {
+  return end_components(graph, Flags(graph.choice_count(), 1));
 }
 
 }  // namespace cpa::detail

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
-#include <limits>
 #include <queue>
 #include <utility>
 #include <vector>
@@ -30,7 +29,6 @@ class PolicyIteration {
  public:
   using Rewards = std::vector<std::pair<NodeId, Number>>;
   using Price = std::function<Number(ChoiceId)>;
-  static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max() / 2;
 
   PolicyIteration(const ChoiceGraph& graph, const Adjacency& predecessors, const Components& order,
                   const Probabilities& probabilities, Price price, Monitor& monitor)
@@ -45,9 +43,9 @@ class PolicyIteration {
         row_of_(graph.node_count(), no_index),
         queued_(graph.choice_count()) {}
 
-  /// Any node may stop, for its reward or for 0. Takes the work that it does off `budget`, and
-  /// returns false if that does not suffice.
-  bool stop_optimally(const Rewards& rewards, std::size_t& budget) {
+  /// Any node may stop, for its reward or for 0. A call that was abandoned does no harm to the
+  /// next.
+  void stop_optimally(const Rewards& rewards) {
     for (const NodeId node : std::exchange(gaining_, {})) {
       value_[node] = Number(0);
       policy_[node] = no_index;
@@ -57,12 +55,12 @@ class PolicyIteration {
     for (const auto& [node, reward] : rewards) {
       if (below(value_[node], reward)) raise(node, reward);
     }
-    return run(budget);
+    run();
   }
 
   /// Only the nodes without a choice in `policy`, which must be proper, may stop; they get 0. Call
   /// it once, on a new object.
-  void improve(std::vector<ChoiceId> policy, const Flags& usable, std::size_t budget = unlimited) {
+  void improve(std::vector<ChoiceId> policy, const Flags& usable) {
     policy_ = std::move(policy);
     for (const NodeId node : graph_.nodes()) {
       if (policy_[node] != no_index) note_moving(node);
@@ -74,7 +72,7 @@ class PolicyIteration {
       if (usable[choice] == 0) queued_[choice] = 1;  // and so never again
       if (policy_[graph_.source(choice)] != choice) schedule(choice);
     }
-    run(budget);
+    run();
   }
 
   /// After `stop_optimally`: the nodes with a positive value.
@@ -92,18 +90,13 @@ class PolicyIteration {
     friend auto operator<=>(const Task&, const Task&) = default;
   };
 
-  bool run(std::size_t& budget) {
-    while (!queue_.empty() && work_ <= budget) {
-      monitor_.tick();
+  void run() {
+    while (!queue_.empty()) {
       const Task task = queue_.top();
       if (task.component != current_.component) {
         enter(task);
       } else if (task.pass != current_.pass && steps_since_evaluation_ > 2 * moving_.size()) {
-        // Elimination multiplies the lengths of numbers that are long already.
-        for (const NodeId node : moving_) {
-          work_ += 2 * arithmetic_effort(value_[node]) * arithmetic_effort(value_[node]);
-        }
-        if (work_ <= budget) raise_to(evaluate_policy());
+        raise_to(evaluate_policy());
         continue;
       }
       queue_.pop();
@@ -112,8 +105,6 @@ class PolicyIteration {
       ++steps_since_evaluation_;
       try_choice(task.choice);
     }
-    budget -= std::min(budget, std::exchange(work_, 0));
-    return queue_.empty();
   }
 
   void enter(Task first_of_component) {
@@ -141,11 +132,11 @@ class PolicyIteration {
 
   void raise(NodeId node, Number value) {
     if (value_[node] == Number(0)) gaining_.push_back(node);
-    work_ += arithmetic_effort(value);
     value_[node] = std::move(value);
     for (const ChoiceId choice : predecessors_[node]) {
       if (graph_.source(choice) != node) schedule(choice);
     }
+    monitor_.spend(2 * predecessors_[node].size());
   }
 
   void raise_to(std::vector<Number> by_row) {
@@ -158,7 +149,7 @@ class PolicyIteration {
   /// A choice that may stay is repeated until it leaves.
   void try_choice(ChoiceId choice) {
     const NodeId node = graph_.source(choice);
-    work_ += graph_.successors(choice).size();
+    Work work = 4 + graph_.successors(choice).size() / 4;
     Number gain = -price_(choice);
     ValueId stay = zero_value;
     for (const auto& [next, probability] : graph_.successors(choice)) {
@@ -166,8 +157,10 @@ class PolicyIteration {
         stay = probability;
       } else if (value_[next] != Number(0)) {
         gain += probabilities_[probability] * value_[next];
+        work += arithmetic_effort(gain);
       }
     }
+    monitor_.spend(work);
     if (stay != zero_value) {
       if (!(probabilities_[stay] < Number(1))) return;
       gain /= Number(1) - probabilities_[stay];
@@ -183,6 +176,8 @@ class PolicyIteration {
     std::vector<SparseVector<Number>> chain(moving_.size());
     std::vector<Number> gain;
     for (const NodeId node : moving_) {
+      monitor_.spend(20 +
+                     graph_.successors(policy_[node]).size() * arithmetic_effort(value_[node]));
       gain.push_back(-price_(policy_[node]));
       for (const auto& [next, probability] : graph_.successors(policy_[node])) {
         if (row_of_[next] == no_index) {
@@ -210,7 +205,6 @@ class PolicyIteration {
   Task current_;
   std::vector<NodeId> gaining_;
   std::vector<NodeId> moving_;  // the nodes of the current component that a choice has raised
-  std::size_t work_ = 0;
   std::size_t steps_since_evaluation_ = 0;
 };
 

@@ -31,7 +31,7 @@ class ShortestPaths {
       const Rounded rounded{values};
       const auto price = [&](ChoiceId choice) { return convert<double>(cost_of_(choice)); };
       PolicyIteration<double, Rounded> quick(graph, predecessors, order, rounded, price, monitor);
-      quick.improve(policy, usable, 1000 * std::size_t{graph.choice_count()});
+      monitor.within(Work{4000} * graph.choice_count(), [&] { quick.improve(policy, usable); });
       // Rounding may have closed a cycle, and what relies on that keeps its first choice.
       Flags proposed(usable.size());
       for (const ChoiceId choice : quick.policy()) {

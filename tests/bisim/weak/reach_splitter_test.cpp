@@ -24,10 +24,9 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
     detail::ReachSplitter<Rational> splitter(
         system, incoming, blocks, monitor, [&](BlockId, auto pieces) { splits += pieces.size(); });
     for (int round = 0; round < 5; ++round) {
-      splitter.add_credit(1'000'000);
       for (const TransitionId step : detail::ids_below(system.table.transition_count()))
         splitter.suggest(step);
-      if (splitter.is_due()) splitter.split();
+      splitter.split();
     }
     const auto classes = minimize(source, options).state_map;
     for (const StateId s : source.states()) {

@@ -33,19 +33,29 @@ struct StrongReduction {
   }
 };
 
+/// Wraps a question about a partition of the states, so that it can be asked of one of `blocks`.
+inline IsEnough on_blocks(const IsEnough& is_enough, const Partition& blocks) {
+  if (!is_enough) return {};
+  return [&](const Partition& of_blocks) { return is_enough(coarsen(blocks, of_blocks)); };
+}
+
+/// A weak equivalence on a system. If `is_enough` stops it early, the result is coarser.
+template <Scalar Number>
+Partition weak_classes(System<Number> system, Costs costs, const Context<Number>& context,
+                       const IsEnough& is_enough = {}) {
+  context.monitor.begin("weak refinement");
+  const Partition cycles = free_cycles(system);
+  if (cycles.block_count() < cycles.state_count()) system = merge_all(system, cycles);
+  return coarsen(cycles,
+                 WeakRefinement<Number>(system, costs, context).run(on_blocks(is_enough, cycles)));
+}
+
+/// It uses up the reduction's system.
 template <Scalar Number>
 Partition weak_bisimilarity(StrongReduction<Number>& strong, Costs costs,
-                            const Context<Number>& context) {
-  context.monitor.begin("weak refinement");
-  const Partition cycles = free_cycles(strong.system);
-  std::optional<System<Number>> merged;
-  if (cycles.block_count() < cycles.state_count()) {
-    merged =
-        merge_blocks(observe(strong.system), cycles, std::vector<bool>(cycles.state_count(), true));
-  }
-  const Partition weak =
-      WeakRefinement<Number>(merged ? *merged : strong.system, costs, context).run();
-  return coarsen(strong.partition, coarsen(cycles, weak));
+                            const Context<Number>& context, const IsEnough& is_enough = {}) {
+  return coarsen(strong.partition, weak_classes(std::move(strong.system), costs, context,
+                                                on_blocks(is_enough, strong.partition)));
 }
 
 /// The fast engine for the nine equivalences. For `Costs::ignore` the model must have no costs.

@@ -38,6 +38,10 @@ class SolverRef {
         monitor_(&monitor) {}
 
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem) const {
+    // Charged in advance, since a policy need not count its work.
+    Work entries = 0;
+    for (const auto& column : problem.columns()) entries += column.entries.size();
+    monitor_->spend(entries * (20 + problem.rows().size() / 4));
     lp::Solution<Number> solution = solve_(policy_, problem, *monitor_);
     if (solution.status == lp::Status::failed) {
       throw SolverError("the LP solver failed; an exact solver policy does not");

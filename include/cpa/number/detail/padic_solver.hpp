@@ -8,6 +8,7 @@
 
 #include <cpa/number/detail/residue.hpp>
 #include <cpa/number/detail/sparse_lu.hpp>
+#include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
 
@@ -157,7 +158,8 @@ class PadicSolver {
     return x;
   }
 
-  /// Multiplies a residue by the least positive factor that leaves it `bits` long, and returns that.
+  /// Multiplies a residue by the least positive factor that leaves it `bits` long, and returns
+  /// that.
   BigInteger shorten(BigInteger& residue, BigInteger previous, std::size_t bits) const {
     BigInteger factor(1);
     BigInteger previous_factor;

@@ -76,6 +76,18 @@ struct FlowLp {
     }
   }
 
+  /// Makes the mean of `value(target, state)` the objective, over where the flow stops.
+  template <class Value>
+  void minimize_over_coupling(const Value& value) {
+    for (const Index arc : ids_below(column_of.size())) {
+      const auto& from = network.vertices[network.arcs[arc].from];
+      const auto& to = network.vertices[network.arcs[arc].to];
+      if (from.kind == Net::Kind::state && to.kind == Net::Kind::lifting) {
+        problem.set_cost(column_of[arc], value(to.state, from.state));
+      }
+    }
+  }
+
   /// A point as a flow by arc. Arcs without a column get 0.
   [[nodiscard]] std::vector<Number> flow(const std::vector<Number>& point) const {
     std::vector<Number> by_arc;

@@ -8,7 +8,7 @@
 
 #include <cpa/bisim/detail/core/challenge.hpp>
 #include <cpa/bisim/detail/core/cost_condition.hpp>
-#include <cpa/graph/shortest_paths.hpp>
+#include <cpa/bisim/detail/core/search_bounds.hpp>
 #include <cpa/lp/detail/solver_ref.hpp>
 #include <cpa/transition/detail/circulation.hpp>
 
@@ -41,9 +41,10 @@ class AnswerSearch {
   /// From now on, answers do not use the transitions that are set here.
   void exclude(const std::vector<bool>& transitions) { excluded_ = &transitions; }
 
-  /// An answer by a single transition, which every kind of step allows.
+  /// An answer by a single transition, which every kind of step allows, or by staying put.
   [[nodiscard]] Found find_single(StateId defender, const Challenge<Number>& challenge,
                                   const Matches& matches) const {
+    context_.monitor.spend(10 + challenge.targets.size());
     if (!challenge.moves.empty()) return std::nullopt;
     for (const TransitionId transition : system_.table.transitions(defender)) {
       bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
@@ -55,15 +56,16 @@ class AnswerSearch {
         return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
       }
     }
-    return std::nullopt;
+    const std::array<StoredBranch, 1> stay{{{defender, one_value}}};
+    auto coupling = may_stay(challenge) ? couple(challenge, stay, matches) : std::nullopt;
+    return coupling ? Found(Answer<Number>{std::move(*coupling)}) : std::nullopt;
   }
 
   /// Gives up, with nothing and `gave_up()` true, once it has seen `limit` nodes.
   Found find(StateId defender, const Challenge<Number>& challenge, const Matches& matches,
              Index limit = no_index) {
-    context_.monitor.tick();
     gave_up_ = false;
-    Found answer = find_single(defender, challenge, matches);
+    Found answer = challenge.dislike ? std::nullopt : find_single(defender, challenge, matches);
     if (answer || step_ == Step::strong) return answer;
 
     challenge_ = &challenge;
@@ -73,13 +75,13 @@ class AnswerSearch {
     std::vector<NodeId> frontier{graph_.add_start(defender)};
     for (Index stage_size = first_stage;; stage_size = growth * graph_.node_count()) {
       grow(std::move(frontier), stage_size);
-      Flags may_stop = can_stop_;
-      for (const NodeId node : graph_.nodes()) {
-        if (!graph_.is_expanded(node)) may_stop[node] = 1;
-      }
+      const Flags may_stop = with_frontier(can_stop_);
       AlmostSure<> optimistic =
           almost_surely_reaching(graph_, predecessors_, may_stop, Flags(graph_.choice_count(), 1));
-      if (!optimistic.nodes[source] || !keep_affordable(may_stop, optimistic.choices)) return {};
+      if (!optimistic.nodes[source] || !keep_affordable(may_stop, optimistic.choices) ||
+          !keep_likely(optimistic.choices)) {
+        return std::nullopt;
+      }
       frontier = graph_.reachable({source}, [&](ChoiceId c) { return optimistic.choices[c]; });
       std::erase_if(frontier, [&](NodeId node) { return graph_.is_expanded(node); });
 
@@ -88,11 +90,11 @@ class AnswerSearch {
       if (sure.nodes[source] && !solve_without_lp(sure.choices, answer)) {
         const Network<Number> net = network(sure.choices, graph_.node_count(), false);
         if (reaches_all_targets(net)) {
-          if (is_refused_nearby(optimistic.choices, net)) return std::nullopt;
+          if (!answer && is_refused_nearby(optimistic.choices, net)) return std::nullopt;
           answer = solve_lp(net, costs_);
         }
       }
-      if (answer || frontier.empty()) return answer;
+      if ((answer && !may_improve(*answer, frontier)) || frontier.empty()) return answer;
       gave_up_ = graph_.node_count() >= limit;
       if (gave_up_) return std::nullopt;
     }
@@ -100,16 +102,21 @@ class AnswerSearch {
 
   [[nodiscard]] bool gave_up() const { return gave_up_; }
 
-  /// The nodes that all stages of all searches have judged.
-  [[nodiscard]] std::size_t work() const { return work_; }
-
  private:
   static constexpr NodeId source = 0;
   static constexpr Index first_stage = 8;
   static constexpr Index growth = 3;
+  static constexpr Index large_graph = 40;
+  static constexpr Index few_targets = 4;
 
   [[nodiscard]] bool is_excluded(TransitionId transition) const {
     return excluded_ != nullptr && (*excluded_)[transition];
+  }
+
+  [[nodiscard]] bool may_stay(const Challenge<Number>& challenge) const {
+    const auto allowed = [&](const Number& cost) { return meets(Number(0), costs_, cost); };
+    return step_ == Step::weak && challenge.action == tau &&
+           std::all_of(challenge.cost.begin(), challenge.cost.end(), allowed);
   }
 
   [[nodiscard]] std::optional<std::vector<Weight<Number>>> couple(
@@ -126,6 +133,7 @@ class AnswerSearch {
       }
       return coupling;
     }
+    context_.monitor.spend(30 + (challenge.targets.size() + 20) * branches.size());
     std::vector<Branch<Number>> to;
     to.reserve(branches.size());
     for (const auto& [state, p] : branches) to.push_back({state, system_.values[p]});
@@ -159,13 +167,13 @@ class AnswerSearch {
       for (const NodeId added : IdRange<>(known, graph_.node_count())) open.push_back(added);
     }
     for (const NodeId node : IdRange<>(size_of(can_stop_), graph_.node_count())) {
-      context_.monitor.tick();
+      context_.monitor.spend(challenge_->targets.size());
       bool stops = false;
       for (const auto& wanted : challenge_->targets) stops |= stops_for(wanted, node);
       can_stop_.push_back(stops ? 1 : 0);
     }
     predecessors_ = graph_.predecessors();
-    work_ += graph_.node_count();
+    context_.monitor.spend(100 + Work{10} * (graph_.node_count() + graph_.choice_count()));
   }
 
   [[nodiscard]] bool stops_for(const typename Challenge<Number>::Target& wanted,
@@ -173,19 +181,51 @@ class AnswerSearch {
     return graph_.is_after(node) && !wanted.inner && (*matches_)(wanted.target, graph_.state(node));
   }
 
-  [[nodiscard]] ShortestPaths<Number> shortest_paths(const Flags& goal, const Flags& usable) const {
-    const auto cost_of = [this](ChoiceId c) { return system_.cost(graph_.transition(c), 0); };
-    return {graph_, predecessors_, goal, usable, system_.values, cost_of, context_.monitor};
+  [[nodiscard]] Flags with_frontier(Flags nodes) const {
+    for (const NodeId node : graph_.nodes()) {
+      if (!graph_.is_expanded(node)) nodes[node] = 1;
+    }
+    return nodes;
   }
 
-  /// Getting to a stop or the frontier at all may cost too much. More often it costs just what the
-  /// challenge allows, and then only the cheapest choices are of any use.
+  [[nodiscard]] SearchBounds<Number> bounds() const {
+    return {system_, graph_, predecessors_, context_.monitor};
+  }
+
   bool keep_affordable(const Flags& goal, Flags& usable) const {
     const std::vector<Number>& allowed = challenge_->cost;
-    if (allowed.empty() || sign(allowed[0]) == 0 || !costs_only_add_) return true;
-    const ShortestPaths<Number> least = shortest_paths(goal, usable);
-    if (same(least.cost[source], allowed[0])) least.keep_optimal(usable);
-    return !below(allowed[0], least.cost[source]);
+    return allowed.empty() || sign(allowed[0]) == 0 || !costs_only_add_ ||
+           bounds().keep_affordable(goal, allowed[0], usable);
+  }
+
+  /// Each of a few targets must get its share.
+  bool keep_likely(Flags& usable) const {
+    const Shortcuts& shortcuts = context_.monitor.shortcuts;
+    const auto& targets = challenge_->targets;
+    if (targets.size() == 1 || targets.size() > few_targets || !challenge_->moves.empty() ||
+        !shortcuts.allows(Shortcut::likely_targets) ||
+        (graph_.node_count() < large_graph && !shortcuts.forces(Shortcut::likely_targets))) {
+      return true;
+    }
+    bool suffices = true;
+    context_.monitor.within(Work{200} * graph_.choice_count(), [&] {
+      suffices = std::all_of(targets.begin(), targets.end(), [&](const auto& wanted) {
+        Flags goal;
+        for (const NodeId node : graph_.nodes()) goal.push_back(stops_for(wanted, node) ? 1 : 0);
+        return bounds().keep_likely(with_frontier(std::move(goal)), wanted.probability, usable);
+      });
+    });
+    return suffices;
+  }
+
+  /// Whether an answer that should be liked has gone as far as the graph let it.
+  [[nodiscard]] bool may_improve(const Answer<Number>& answer,
+                                 const std::vector<NodeId>& frontier) const {
+    if (!challenge_->dislike || graph_.node_count() >= 4 * large_graph) return false;
+    return std::any_of(frontier.begin(), frontier.end(), [&](NodeId node) {
+      const auto ends_there = [&](const auto& weight) { return weight.to == graph_.state(node); };
+      return std::any_of(answer.coupling.begin(), answer.coupling.end(), ends_there);
+    });
   }
 
   [[nodiscard]] bool is_free() const {
@@ -197,12 +237,13 @@ class AnswerSearch {
   bool solve_without_lp(const Flags& usable, Found& answer) const {
     const std::vector<Number>& allowed = challenge_->cost;
     if (challenge_->targets.size() > 1 || flows_required_ || !costs_only_add_) return false;
+    if (challenge_->dislike && std::count(usable.begin(), usable.end(), 1) > 0) return false;
     std::vector<ChoiceId> policy;
     if (is_free()) {
       policy = attractor(graph_, predecessors_, can_stop_, usable);
     } else {
       if (allowed.size() > 1) return false;
-      ShortestPaths<Number> least = shortest_paths(can_stop_, usable);
+      ShortestPaths<Number> least = bounds().cheapest_ways(can_stop_, usable);
       if (!meets(least.cost[source], costs_, allowed[0])) {
         return below(allowed[0], least.cost[source]);
       }
@@ -261,6 +302,7 @@ class AnswerSearch {
   [[nodiscard]] Found solve_lp(const Network<Number>& net, Costs costs) const {
     FlowLp<Number> lp(net);
     lp.bound_costs(cost_sense(costs), challenge_->cost);
+    if (challenge_->dislike) lp.minimize_over_coupling(challenge_->dislike);
     const auto flow = feasible_flow(lp, context_.solver, costs == Costs::preserve && !is_free());
     return flow ? Found(answer_of_flow(net, *flow)) : std::nullopt;
   }
@@ -272,7 +314,6 @@ class AnswerSearch {
   bool costs_only_add_;  // none is negative
   bool flows_required_ = false;
   bool gave_up_ = false;
-  std::size_t work_ = 0;
   const std::vector<bool>* excluded_ = nullptr;
 
   const Challenge<Number>* challenge_ = nullptr;

@@ -30,6 +30,8 @@ struct Challenge {
   std::vector<Move> moves{};
   /// States that are known to be of no use once the action is taken; it may be empty.
   std::function<bool(StateId)> is_dead_end{};
+  /// Unless it is empty, a weak answer keeps the mean of this low over its coupling.
+  std::function<Number(Index target, StateId)> dislike{};
 };
 
 /// A transition as a challenge, with `branches` for its own, perhaps lifted to blocks.

@@ -71,6 +71,20 @@ System<Number> merge_blocks(Observed<Number> model, const Partition& partition,
   return {std::move(merged), std::move(labels), std::move(model.values), std::move(model.costs)};
 }
 
+template <Scalar Number>
+System<Number> merge_all(const System<Number>& system, const Partition& partition) {
+  return merge_blocks(observe(system), partition, std::vector<bool>(partition.state_count(), true));
+}
+
+/// A partition that is coarser than `fine`, as a partition of its blocks.
+inline Partition on_blocks(const Partition& coarse, const Partition& fine) {
+  std::vector<BlockId> blocks(fine.block_count());
+  for (const StateId state : ids_below(fine.state_count())) {
+    blocks[fine.block_of(state)] = coarse.block_of(state);
+  }
+  return Partition(std::move(blocks));
+}
+
 /// A partition of the blocks of `fine`, as a partition of its states.
 inline Partition coarsen(const Partition& fine, const Partition& of_blocks) {
   std::vector<BlockId> blocks(fine.state_count());

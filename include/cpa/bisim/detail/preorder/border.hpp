@@ -40,6 +40,17 @@ class Border {
     return sole_exit_[state] < several ? sole_exit_[state] : state;
   }
 
+  /// The transition that all cheapest ways from an inner state begin with, if there is one.
+  [[nodiscard]] std::optional<TransitionId> sole_cheapest_step(StateId state) const {
+    std::optional<TransitionId> step;
+    for (const ChoiceId choice : graph_.choices(state)) {
+      if (region_.choices[choice] == 0) continue;
+      if (step) return std::nullopt;
+      step = graph_.transition(choice);
+    }
+    return step;
+  }
+
   /// The transition with all its cheapest ways on to the border, if it surely gets there. With
   /// `shorten`, a state with one exit stands for that exit, which keeps long chains out of the LP.
   [[nodiscard]] std::optional<Challenge<Number>> extend(TransitionId transition,

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <functional>
+#include <queue>
 #include <utility>
 #include <vector>
 
@@ -22,8 +23,12 @@ class GreatestFixpoint {
   /// Says whether the pair passes while the pairs that are not removed are taken to be related, and
   /// appends those that it relied on.
   using Check = std::function<bool(Pair, std::vector<Pair>&)>;
+  /// New pairs are checked in ascending order of this, and else as they came.
+  using Rank = std::function<double(Pair)>;
 
-  GreatestFixpoint(Check check, Monitor& monitor) : check_(std::move(check)), monitor_(monitor) {}
+  /// A check may be abandoned, and the question asked again.
+  GreatestFixpoint(Check check, Monitor& monitor, Rank rank = {})
+      : check_(std::move(check)), rank_(std::move(rank)), monitor_(monitor) {}
 
   [[nodiscard]] bool is_removed(Pair pair) const { return status(pair) == Status::removed; }
   /// Whether relying on the pair adds no work.
@@ -36,22 +41,25 @@ class GreatestFixpoint {
   bool holds(Pair pair) {
     const Index root = intern(pair);
     if (entries_[root].status == Status::unasked) schedule(root);
-    while (!queue_.empty() && entries_[root].status != Status::removed) take_next(root);
+    while (has_work() && entries_[root].status != Status::removed) take_next(root);
     return entries_[root].status != Status::removed;
   }
 
-  /// Checks again, oldest first, the pairs that have passed and for which `suspect` holds.
+  /// Checks again, oldest first, the pairs that have passed and for which `suspect` holds. Says
+  /// how many.
   template <class Suspect>
-  void recheck(const Suspect& suspect) {
+  Index recheck(const Suspect& suspect) {
+    const std::size_t before = urgent_.size();
     for (Index id = size_of(entries_); id-- > 0;) {
       if (entries_[id].status == Status::passed && suspect(entries_[id].pair)) schedule(id);
     }
+    return static_cast<Index>(urgent_.size() - before);
   }
 
   /// Pairs of the greatest relation that rely only on each other, among them all that `holds` has
   /// confirmed. A no leaves checks undone, so those are done first.
   std::vector<Pair> proven_pairs() {
-    while (!queue_.empty()) take_next(no_index);
+    while (has_work()) take_next(no_index);
     std::vector<Pair> pairs;
     for (const Entry& entry : entries_) {
       if (is_assumed(entry.pair)) pairs.push_back(entry.pair);
@@ -71,6 +79,12 @@ class GreatestFixpoint {
   struct Dependency {
     Index dependent;
     Index previous;
+  };
+  struct Arrival {
+    double rank;
+    std::size_t number;
+    Index id;
+    friend auto operator<=>(const Arrival&, const Arrival&) = default;
   };
 
   static std::uint64_t hash(Pair pair) { return hash_combine(pair.first, pair.second); }
@@ -92,21 +106,30 @@ class GreatestFixpoint {
   void schedule(Index id) {
     entries_[id].status = Status::waiting;
     if (entries_[id].was_checked) {
-      queue_.push_front(id);
+      urgent_.push_back(id);
     } else {
-      queue_.push_back(id);
+      fresh_.push({rank_ ? rank_(entries_[id].pair) : 0, arrivals_++, id});
     }
   }
 
+  [[nodiscard]] bool has_work() const { return !urgent_.empty() || !fresh_.empty(); }
+
   void take_next(Index root) {
     monitor_.tick(entries_.size());
-    const Index next = queue_.front();
-    queue_.pop_front();
-    if (next == root || entries_[next].was_checked || is_needed(next)) {
-      examine(next);
-    } else {
-      entries_[next].status = Status::unasked;
+    if (urgent_.empty()) {
+      const Index id = fresh_.top().id;
+      fresh_.pop();
+      if (id != root && !is_needed(id)) {
+        entries_[id].status = Status::unasked;
+        return;
+      }
+      urgent_.push_back(id);
     }
+    const Index next = urgent_.back();
+    relied_on_.clear();
+    const bool passes = check_(entries_[next].pair, relied_on_);
+    urgent_.pop_back();
+    record(next, passes);
   }
 
   [[nodiscard]] bool is_needed(Index id) const {
@@ -116,9 +139,7 @@ class GreatestFixpoint {
     return false;
   }
 
-  void examine(Index id) {
-    relied_on_.clear();
-    const bool passes = check_(entries_[id].pair, relied_on_);
+  void record(Index id, bool passes) {
     entries_[id].was_checked = true;
     entries_[id].status = passes ? Status::passed : Status::removed;
     if (!passes) {
@@ -141,11 +162,14 @@ class GreatestFixpoint {
   }
 
   Check check_;
+  Rank rank_;
   Monitor& monitor_;
   IdTable ids_;
   std::vector<Entry> entries_;
   std::vector<Dependency> dependencies_;
-  std::deque<Index> queue_;
+  std::vector<Index> urgent_;
+  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> fresh_;
+  std::size_t arrivals_ = 0;
   std::vector<Pair> relied_on_;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <utility>
@@ -8,10 +10,16 @@
 
 #include <cpa/bisim/detail/core/answer_search.hpp>
 #include <cpa/bisim/detail/preorder/border.hpp>
-#include <cpa/bisim/detail/preorder/goal_costs.hpp>
 #include <cpa/bisim/detail/preorder/greatest_fixpoint.hpp>
+#include <cpa/bisim/detail/preorder/pair_tests.hpp>
 
 namespace cpa::detail {
+
+/// How the defender chooses among the answers that need a new pair.
+enum class Defence : std::uint8_t {
+  mimic,  // the shortest, which is often a copy of the challenge
+  eager,  // it spends all that it may on getting nearer to its next visible step
+};
 
 /// The bisimulation game on pairs of states: the challenger takes a transition, the defender
 /// answers, and play goes on from a pair of their coupling. For an equivalence either may
@@ -45,11 +53,23 @@ class PairGame {
         system_(system),
         monitor_(context.monitor),
         search_(system, rules.step, rules.costs, context),
-        fixpoint_([this](Pair pair, std::vector<Pair>& used) { return check(pair, used); },
-                  context.monitor) {}
+        mimic_(checker(), monitor_),
+        eager_(checker(), monitor_, [this](Pair pair) { return slack(pair); }) {}
+
+  /// From now on, the pairs that the tests exclude are lost.
+  void consult(const PairTests<Number>& tests) { tests_ = &tests; }
+  /// Has the pairs checked again that were won so far, if `suspect(pair)`. Says how many.
+  template <class Suspect>
+  Index reconsider(const Suspect& suspect) {
+    return mimic_.recheck(suspect) + eager_.recheck(suspect);
+  }
+
+  /// Each defender has its own assumptions, and goes on where it left off. Lost pairs are shared.
+  /// The eager one needs tests.
+  void defend_as(Defence defence) { fixpoint_ = defence == Defence::mimic ? &mimic_ : &eager_; }
 
   bool holds(StateId u, StateId v) {
-    return is_known(u, v) || (rules.bound(u, v) && fixpoint_.holds(key(u, v)));
+    return is_known(u, v) || (is_possible(u, v) && fixpoint_->holds(key(u, v)));
   }
 
   bool lifts(const Distribution<Number>& from, const Distribution<Number>& to) {
@@ -63,7 +83,8 @@ class PairGame {
 
   /// Whether the pair has not been lost so far.
   [[nodiscard]] bool is_possible(StateId u, StateId v) const {
-    return u == v || (rules.bound(u, v) && !is_dearer(u, v) && !fixpoint_.is_removed(key(u, v)));
+    return u == v || (rules.bound(u, v) && !(tests_ && tests_->excludes(u, v)) &&
+                      !mimic_.is_removed(key(u, v)) && !eager_.is_removed(key(u, v)));
   }
 
   /// An answer that ends in `related` pairs.
@@ -75,7 +96,7 @@ class PairGame {
   }
 
   /// After a yes: the pairs of distinct states that it rests on.
-  std::vector<Pair> witness() { return fixpoint_.proven_pairs(); }
+  std::vector<Pair> witness() { return fixpoint_->proven_pairs(); }
 
   [[nodiscard]] const std::vector<Removal>& removals() const { return removals_; }
   /// The pair's position among the removals, or `no_index`.
@@ -96,14 +117,21 @@ class PairGame {
   const Rules rules;
 
  private:
+  static constexpr Index nearby = 20;  // nodes of a search
+
   [[nodiscard]] Pair key(StateId u, StateId v) const {
     return is_equivalence(rules.costs) && u < v ? Pair(v, u) : Pair(u, v);
   }
   [[nodiscard]] bool is_known(StateId u, StateId v) const {
     return u == v || (rules.known && (*rules.known)(u, v));
   }
-  [[nodiscard]] bool is_dearer(StateId challenger, StateId defender) const {
-    return goal_costs_ && goal_costs_->exceed(defender, challenger);
+  [[nodiscard]] bool is_assumed(StateId u, StateId v) const {
+    return is_known(u, v) || (rules.bound(u, v) && fixpoint_->is_assumed(key(u, v)));
+  }
+
+  /// The pair where the defender lags most goes first, so that the others can share its answers.
+  [[nodiscard]] double slack(Pair pair) const {
+    return tests_->cost_to_go(pair.first) - tests_->cost_to_go(pair.second);
   }
 
   /// The challenge, and whether it goes on to the border.
@@ -121,28 +149,31 @@ class PairGame {
         [this, &related](Index u, StateId v) { return rules.border->contains(v) && related(u, v); };
   }
 
-  /// They may need long numbers, so they wait until the searches have cost as much. Weak `minor`
-  /// does not bound them.
-  void learn_goal_costs_when_due() {
-    if (rules.for_evidence || rules.border || goal_costs_) return;
-    if (search_.work() < system_.table.all_branches.size()) return;
-    goal_costs_.emplace(system_, monitor_);
-    fixpoint_.recheck([&](Pair pair) { return is_dearer(pair.first, pair.second); });
+  /// A target that has the defender for a partner keeps it. The others should get partners that are
+  /// far on; convexly, since the one that lags most is the one that may fail.
+  [[nodiscard]] auto lag_behind(StateId defender, const Challenge<Number>& challenge) const {
+    double reach = 1e-9;  // about how far the defender can get
+    for (const Number& cost : challenge.cost) reach += convert<double>(cost);
+    reach *= static_cast<double>(challenge.targets.size());
+    return [this, defender, reach](Index target, StateId state) {
+      if (is_assumed(target, defender)) return Number(state == defender ? 0 : 1 << 16);
+      const double lag = (tests_->cost_to_go(state) - tests_->cost_to_go(defender)) / reach;
+      return Number(static_cast<int>(256 * std::exp2(2 * std::clamp(lag, -4.0, 2.0))));
+    };
   }
 
-  bool check(Pair pair, std::vector<Pair>& used) {
-    learn_goal_costs_when_due();
-    if (rules.known) origin_.try_emplace(pair);
-    return !is_dearer(pair.first, pair.second) && defends(pair.first, pair.second, used) &&
-           (!is_equivalence(rules.costs) || defends(pair.second, pair.first, used));
+  GreatestFixpoint::Check checker() {
+    return [this](Pair pair, std::vector<Pair>& used) {
+      if (rules.known) origin_.try_emplace(pair);
+      return is_possible(pair.first, pair.second) && defends(pair.first, pair.second, used) &&
+             (!is_equivalence(rules.costs) || defends(pair.second, pair.first, used));
+    };
   }
 
   bool defends(StateId challenger, StateId defender, std::vector<Pair>& used) {
     Index deepest = 0;
     const auto known = [&](StateId u, StateId v) { return rules.bound(u, v) && is_known(u, v); };
-    const auto assumed = [&](StateId u, StateId v) {
-      return is_known(u, v) || fixpoint_.is_assumed(key(u, v));
-    };
+    const auto assumed = [&](StateId u, StateId v) { return is_assumed(u, v); };
     const auto possible = [&](StateId u, StateId v) {
       if (is_possible(u, v)) return true;
       const Index at = rules.for_evidence ? position(u, v) : no_index;
@@ -150,9 +181,12 @@ class PairGame {
       return false;
     };
     for (const TransitionId transition : system_.table.transitions(challenger)) {
-      const auto [challenge, to_border] = challenge_for(transition);
+      auto [challenge, to_border] = challenge_for(transition);
       std::optional<Answer<Number>> found;
-      if (!rules.for_evidence) {
+      if (fixpoint_ == &eager_) {
+        found = search_.find(defender, challenge, ending(to_border, assumed), nearby);
+        challenge.dislike = lag_behind(defender, challenge);
+      } else if (!rules.for_evidence) {
         found = search_.find_single(defender, challenge, ending(to_border, assumed));
       } else if (rules.known) {
         found = search_.find(defender, challenge, ending(to_border, known));
@@ -177,8 +211,10 @@ class PairGame {
   const System<Number>& system_;
   Monitor& monitor_;
   AnswerSearch<Number> search_;
-  GreatestFixpoint fixpoint_;
-  std::optional<GoalCosts> goal_costs_;
+  GreatestFixpoint mimic_;
+  GreatestFixpoint eager_;
+  GreatestFixpoint* fixpoint_ = &mimic_;
+  const PairTests<Number>* tests_ = nullptr;
   std::vector<Removal> removals_;
   std::map<Pair, Index> position_;
   std::map<Pair, std::optional<Removal>> origin_;

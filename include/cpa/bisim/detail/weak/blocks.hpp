@@ -35,6 +35,7 @@ class Blocks {
 
   [[nodiscard]] Index count() const { return size_of(slices_); }
   [[nodiscard]] BlockId operator()(StateId state) const { return block_[state]; }
+  [[nodiscard]] std::span<const BlockId> by_state() const { return block_; }
   [[nodiscard]] Index size(BlockId block) const { return slices_[block].size; }
   [[nodiscard]] bool is_alone(StateId state) const { return size(block_[state]) == 1; }
 
@@ -60,7 +61,6 @@ class Blocks {
     return ++slice.marked == 1;
   }
   void mark_all(BlockId block) { slices_[block].marked = slices_[block].size; }
-  void unmark_all(BlockId block) { slices_[block].marked = 0; }
 
   /// Groups the marked states by `key(state)`, makes the unmarked ones a group of their own, and
   /// clears the marks. Returns the new blocks.

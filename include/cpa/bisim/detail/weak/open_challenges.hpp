@@ -27,32 +27,53 @@ class OpenChallenges {
   OpenChallenges(System<Number>& system, const Blocks& blocks, Costs costs)
       : system_(system), blocks_(blocks), costs_(costs), forms_(system.values) {}
 
-  /// Calls `answers(defender, challenge)` for each that is open, until one gives false.
-  template <class Answers>
-  bool for_each(BlockId block, const Answers& answers) {
+  /// Makes this the block that the other members speak of. Forms are numbered from 0.
+  void examine(BlockId block) {
     collect(block);
-    std::vector<Index> has_form(example_.size(), no_index);
+    bottoms_.clear();
     for (const Index component : ids_below(components_.count)) {
-      if (!is_bottom_[component]) continue;
-      for (const Index offset : members_[component]) {
-        for (const ChoiceId form : forms_of(offset)) has_form[form] = component;
+      if (is_bottom_[component]) bottoms_.push_back(component);
+    }
+    owners_ = Adjacency(size_of(example_), [&](auto add) {
+      last_owner_.assign(example_.size(), no_index);
+      for (const Index component : bottoms_) {
+        for (const Index offset : members_[component]) {
+          for (const ChoiceId form : forms_of(offset)) {
+            if (std::exchange(last_owner_[form], component) != component) add(form, component);
+          }
+        }
       }
-      const StateId defender = blocks_.members(block)[members_[component].front()];
-      for (const ChoiceId form : ids_below(example_.size())) {
-        if (has_form[form] != component && !answers(defender, example_[form])) return false;
+    });
+    block_ = block;
+  }
+
+  [[nodiscard]] const Choices<Number>& forms() const { return forms_; }
+  /// By form: one transition that has it.
+  [[nodiscard]] const std::vector<TransitionId>& challenges() const { return example_; }
+  /// Whether every bottom component has the form, so that all states answer it.
+  [[nodiscard]] bool is_common(ChoiceId form) const {
+    return owners_[form].size() == bottoms_.size();
+  }
+
+  /// Calls `answers(defender)` for each state that has to answer the form, until one gives false.
+  template <class Answers>
+  bool for_defenders(ChoiceId form, const Answers& answers) const {
+    auto owner = owners_[form].begin();
+    for (const Index component : bottoms_) {
+      if (owner != owners_[form].end() && *owner == component) {
+        ++owner;
+      } else if (!answers(blocks_.members(block_)[members_[component].front()])) {
+        return false;
       }
     }
     return true;
   }
 
-  /// One transition of each form in the last block examined.
-  [[nodiscard]] const std::vector<TransitionId>& challenges() const { return example_; }
-
-  /// The states of the last block examined, with inert steps leading backwards where they can.
-  [[nodiscard]] std::vector<StateId> bottom_up(BlockId block) const {
-    std::vector<StateId> states(blocks_.size(block));
+  /// The states, with inert steps leading backwards where they can.
+  [[nodiscard]] std::vector<StateId> bottom_up() const {
+    std::vector<StateId> states(blocks_.size(block_));
     for (const Index offset : ids_below(states.size())) {
-      states[components_.finish[offset]] = blocks_.members(block)[offset];
+      states[components_.finish[offset]] = blocks_.members(block_)[offset];
     }
     return states;
   }
@@ -128,6 +149,7 @@ class OpenChallenges {
   System<Number>& system_;
   const Blocks& blocks_;
   Costs costs_;
+  BlockId block_ = 0;
   Choices<Number> forms_;
   std::vector<TransitionId> example_;  // by form
 
@@ -138,6 +160,9 @@ class OpenChallenges {
   Components components_;
   Adjacency members_;  // by component
   std::vector<bool> is_bottom_;
+  std::vector<Index> bottoms_;
+  Adjacency owners_;  // by form: the bottom components that have it, ascending
+  std::vector<Index> last_owner_;
 };
 
 }  // namespace cpa::detail

@@ -29,13 +29,14 @@ class ValueSplitter {
   static constexpr Index small_block = 4;
 
   /// What a sweep may spend on so many states.
-  static std::size_t usual_budget(std::size_t states) { return 1000 + 30 * states; }
+  static Work usual_budget(std::size_t states) { return 10'000 + 300 * states; }
 
   ValueSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks,
                 Monitor& monitor, OnSplit on_split)
       : system_(system),
         incoming_(incoming),
         blocks_(blocks),
+        monitor_(monitor),
         on_split_(std::move(on_split)),
         stopping_(
             incoming.graph, incoming.internal, incoming.order, system.values,
@@ -52,8 +53,9 @@ class ValueSplitter {
     }
   }
 
-  /// Aims at the transitions into one block, if they leave a block that is not small.
-  void split_towards(BlockId target) {
+  /// Aims at the transitions into one block, if they leave a block that is not small. False if the
+  /// sweep is abandoned.
+  bool split_towards(BlockId target) {
     Focus focus;
     for (const StateId state : blocks_.members(target)) {
       incoming_.for_each(state, [&](TransitionId step) {
@@ -61,13 +63,13 @@ class ValueSplitter {
         if (!stays || system_.table.action[step] != tau) consider(focus, step, state);
       });
     }
-    if (focus.largest_block <= small_block) return;
-    sweep(std::array{target}, focus, usual_budget(blocks_.size(target) + focus.largest_block));
+    return focus.largest_block <= small_block ||
+           sweep(std::array{target}, focus,
+                 usual_budget(blocks_.size(target) + focus.largest_block));
   }
 
   /// Aims at one transition, which some state of its source's block cannot answer.
-  /// False if the budget does not suffice.
-  bool split_towards_targets(TransitionId challenge, std::size_t budget) {
+  void split_towards_targets(TransitionId challenge, Work budget) {
     Focus focus;
     std::vector<BlockId> targets;
     for (const StoredBranch branch : system_.table.branches(challenge)) {
@@ -78,11 +80,8 @@ class ValueSplitter {
     }
     std::sort(targets.begin(), targets.end());
     targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
-    return sweep(targets, focus, budget);
+    sweep(targets, focus, budget);
   }
-
-  /// The work of the sweeps that were abandoned.
-  [[nodiscard]] std::size_t wasted_work() const { return wasted_; }
 
  private:
   struct Focus {
@@ -105,20 +104,16 @@ class ValueSplitter {
     focus.reward = std::max(focus.reward, price(transition) / system_.probability(*branch));
   }
 
-  bool sweep(std::span<const BlockId> targets, const Focus& focus, std::size_t budget) {
+  bool sweep(std::span<const BlockId> targets, const Focus& focus, Work budget) {
     std::size_t size = 0;
     for (const BlockId block : targets) size += blocks_.size(block);
-    if (size > budget) return false;
+    if (10 * size > budget) return false;
     const Number reward = sign(least_cost_) == 0 ? Number(1) : focus.reward + least_cost_;
     typename PolicyIteration<Number>::Rewards rewards;
     for (const BlockId block : targets) {
       for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
     }
-    const std::size_t allowed = budget;
-    if (!stopping_.stop_optimally(rewards, budget)) {
-      wasted_ += allowed;
-      return false;
-    }
+    if (!monitor_.within(budget, [&] { stopping_.stop_optimally(rewards); })) return false;
     split_by_value();
 
     std::vector<TransitionId> visible;
@@ -126,6 +121,7 @@ class ValueSplitter {
       visible.insert(visible.end(), incoming_.visible[state].begin(),
                      incoming_.visible[state].end());
     }
+    monitor_.spend(4 * stopping_.gaining().size() + 20 * visible.size());
     std::sort(visible.begin(), visible.end());
     visible.erase(std::unique(visible.begin(), visible.end()), visible.end());
     std::map<ActionId, typename PolicyIteration<Number>::Rewards> by_action;
@@ -136,12 +132,12 @@ class ValueSplitter {
       }
       by_action[system_.table.action[step]].emplace_back(incoming_.source[step], std::move(gain));
     }
-    budget += usual_budget(visible.size());
-    for (const auto& [action, gains] : by_action) {
-      if (!stopping_.stop_optimally(gains, budget)) return false;
-      split_by_value();
-    }
-    return true;
+    return monitor_.within(budget + usual_budget(visible.size()), [&] {
+      for (const auto& [action, gains] : by_action) {
+        stopping_.stop_optimally(gains);
+        split_by_value();
+      }
+    });
   }
 
   void split_by_value() {
@@ -183,12 +179,12 @@ class ValueSplitter {
   const System<Number>& system_;
   const Incoming& incoming_;
   Blocks& blocks_;
+  Monitor& monitor_;
   OnSplit on_split_;
   PolicyIteration<Number> stopping_;
   std::vector<Number> total_cost_;  // by CostId
   Number least_cost_{0};            // the least positive one
   std::vector<BlockId> touched_;
-  std::size_t wasted_ = 0;
 };
 
 }  // namespace cpa::detail

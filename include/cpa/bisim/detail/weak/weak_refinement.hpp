@@ -7,51 +7,60 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/core/answer_search.hpp>
-#include <cpa/bisim/detail/weak/open_challenges.hpp>
+#include <cpa/bisim/detail/core/account.hpp>
+#include <cpa/bisim/detail/weak/block_prover.hpp>
 #include <cpa/bisim/detail/weak/reach_splitter.hpp>
+#include <cpa/bisim/detail/weak/test_splitter.hpp>
 #include <cpa/bisim/detail/weak/value_splitter.hpp>
-#include <cpa/graph/heights.hpp>
 
 namespace cpa::detail {
+
+/// Says whether a partition on the way already tells the caller enough.
+using IsEnough = std::function<bool(const Partition&)>;
 
 /// Partition refinement for the weak equivalences.
 ///
 /// One LP for each state and challenge stops at a few hundred states, so the two halves of the
 /// paper's FindSplit are done apart. Sweeps of values split blocks wholesale, each aimed at a block
-/// that has just appeared. When they have nothing left to do, a block is proved: it has few
-/// open challenges, and each gets an exact search. A failed one splits the block, and sweeping
-/// goes on.
+/// that has just appeared. When they have nothing left to do, a block is proved, and a refusal
+/// splits it. Both are local, and mostly cheap. What they spend beyond the worth of their splits is
+/// credit for the methods that go over the whole system.
 ///
-/// Every split is by a property that bisimilar states share, and at the end every block is proved
-/// against the final partition. So the result is exact however the sweeps were aimed.
+/// Invariant: every split is by a property that bisimilar states share. At the end every block is
+/// proved against the final partition. So the result is exact however the methods took turns.
 template <Scalar Number>
 class WeakRefinement {
  public:
   WeakRefinement(System<Number>& system, Costs costs, const Context<Number>& context)
-      : system_(system),
-        monitor_(context.monitor),
+      : monitor_(context.monitor),
         incoming_(system.table),
         blocks_(Partition(system.labels)),
         by_value_(system, incoming_, blocks_, monitor_, on_split()),
         by_reach_(system, incoming_, blocks_, monitor_, on_split()),
-        open_(system, blocks_, costs),
-        search_(system, Step::weak, costs, context),
-        lifter_(system.values),
-        heights_(heights(incoming_.graph, incoming_.internal)),
+        by_test_(system, incoming_, blocks_, costs, monitor_, on_split()),
+        prover_(system, incoming_, blocks_, costs, context),
+        size_(system.table.state_count() + system.table.all_branches.size()),
+        reach_account_(Shortcut::sure_reachability, 16 * size_, monitor_),
+        bounds_account_(Shortcut::value_bounds, 60 * size_, monitor_),
+        aimed_account_(Shortcut::aimed_tests, 60 * size_, monitor_),
+        exact_account_(Shortcut::exact_values, 400 * size_, monitor_),
         is_unproved_(system.table.state_count()),
-        dependents_(system.table.state_count()) {}
+        attempts_(system.table.state_count()) {}
 
-  Partition run() && {
+  Partition run(const IsEnough& is_enough = {}) && {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
-    while (!unproved_.empty()) {
+    while (!unproved_.empty() && !may_stop_early(is_enough)) {
       monitor_.tick(blocks_.count());
-      if (reach_is_due()) {
-        by_reach_.split();
-      } else if (!targets_.empty()) {
-        by_value_.split_towards(pop(targets_));
+      if (reach_account_.is_due()) {
+        run_on(reach_account_, [&] { by_reach_.split(); });
+      } else if (refused_ && aimed_account_.is_due()) {
+        run_on(aimed_account_, [&] { by_test_.split_like(*refused_); });
+      } else if (bounds_account_.is_due()) {
+        run_on(bounds_account_, [&] { by_test_.split(false); });
+      } else if (is_exact<Number> && exact_account_.is_due()) {
+        run_on(exact_account_, [&] { by_test_.split(true); });
       } else {
-        prove(pop(unproved_));
+        work_locally();
       }
     }
     return blocks_.partition();
@@ -59,10 +68,9 @@ class WeakRefinement {
 
  private:
   /// Small blocks go first: they are cheap, and often split the large ones for nothing.
-  using Queue = std::priority_queue<std::pair<Index, BlockId>,
-                                    std::vector<std::pair<Index, BlockId>>, std::greater<>>;
-  static constexpr Index small_block = ValueSplitter<Number>::small_block;
-  static constexpr Index first_limit = 20;
+  using Queue = std::priority_queue<std::pair<Work, BlockId>, std::vector<std::pair<Work, BlockId>>,
+                                    std::greater<>>;
+  static constexpr Work cheap_progress = 20;  // the work for each unit that earns no credit
 
   static BlockId pop(Queue& queue) {
     const BlockId block = queue.top().second;
@@ -74,14 +82,58 @@ class WeakRefinement {
     return [this](BlockId block, IdRange<> pieces) { note_split(block, pieces); };
   }
 
-  bool reach_is_due() {
-    const std::size_t local_work = by_value_.wasted_work() + search_.work();
-    by_reach_.add_credit(local_work - std::exchange(credited_work_, local_work));
-    return by_reach_.is_due();
+  bool may_stop_early(const IsEnough& is_enough) {
+    const Shortcuts& shortcuts = monitor_.shortcuts;
+    if (!is_enough || !shortcuts.allows(Shortcut::early_exit)) return false;
+    if (monitor_.work() < next_look_ && !shortcuts.forces(Shortcut::early_exit)) return false;
+    next_look_ = monitor_.work() + 100 * size_;
+    return is_enough(blocks_.partition());
+  }
+
+  /// A small part of what the new pieces would have cost, had each been found by a local method.
+  template <class Method>
+  Work progress_by(const Method& method) {
+    const Index before = blocks_.count();
+    method();
+    Work progress = 0;
+    for (const BlockId piece : IdRange<>(before, blocks_.count())) {
+      progress += 20 + blocks_.size(piece);
+    }
+    return progress;
+  }
+
+  /// The method saves what the local ones have lately needed for as much progress.
+  template <class Method>
+  void run_on(Account& account, const Method& method) {
+    account.run([&] { return progress_by(method) * (recent_work_ / (recent_progress_ + 20)); });
+  }
+
+  void work_locally() {
+    const Work start = monitor_.work();
+    const Work progress = progress_by([&] {
+      if (targets_.empty()) {
+        prove(pop(unproved_));
+      } else if (const BlockId target = pop(targets_); !by_value_.split_towards(target)) {
+        by_test_.aim_at(target);
+      }
+    });
+    const Work spent = monitor_.work() - start;
+    recent_work_ += spent;
+    recent_progress_ += progress;
+    if (recent_work_ > 200 * size_) {
+      recent_work_ /= 2;
+      recent_progress_ /= 2;
+    }
+    const Work excess = spent - std::min(spent, cheap_progress * progress);
+    for (Account* account : {&reach_account_, &aimed_account_, &bounds_account_, &exact_account_}) {
+      account->credit(excess / 2);
+    }
   }
 
   void note_new(BlockId block) {
-    targets_.emplace(blocks_.size(block), block);
+    if (monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
+      targets_.emplace(blocks_.size(block), block);
+    }
     mark_unproved(block);
     for (const StateId state : blocks_.members(block)) {
       incoming_.for_each(state, [&](TransitionId step) {
@@ -91,144 +143,74 @@ class WeakRefinement {
     }
   }
 
+  [[nodiscard]] Work budget_to_prove(BlockId block) const {
+    const Work first = 100 * size_ + 10 * ValueSplitter<Number>::usual_budget(blocks_.size(block));
+    return std::min(first << std::min(2U * attempts_[block], 24U), unlimited_work);
+  }
+
   void mark_unproved(BlockId block) {
     if (is_unproved_[block] || blocks_.size(block) == 1) return;
     is_unproved_[block] = true;
-    unproved_.emplace(blocks_.size(block), block);
+    unproved_.emplace(budget_to_prove(block), block);
   }
 
   void note_split(BlockId block, IdRange<> pieces) {
     if (pieces.empty()) return;
+    attempts_[block] /= 2;
     mark_unproved(block);
-    for (const BlockId dependent : std::exchange(dependents_[block], {})) mark_unproved(dependent);
+    for (const BlockId dependent : prover_.take_dependents(block)) mark_unproved(dependent);
     for (const BlockId piece : pieces) note_new(piece);
   }
 
-  Challenge<Number> lifted(TransitionId transition) {
-    Challenge<Number> challenge = challenge_of(
-        system_, transition, lifter_.lift(system_.table.branches(transition), blocks_));
-    Index least = no_index;
-    for (const auto& wanted : challenge.targets)
-      least = std::min(least, least_height(wanted.target));
-    if (least > 0) challenge.is_dead_end = [this, least](StateId s) { return heights_[s] < least; };
-    return challenge;
-  }
-
-  /// Blocks only shrink, so an old value is still a bound.
-  Index least_height(BlockId block) {
-    lowest_.resize(blocks_.count(), {no_index, 0});
-    auto& [size, height] = lowest_[block];
-    if (blocks_.size(block) < size - size / 8) {
-      size = blocks_.size(block);
-      height = no_index;
-      for (const StateId state : blocks_.members(block)) height = std::min(height, heights_[state]);
-    }
-    return height;
-  }
-
-  /// Also true if the search gives up.
-  bool may_answer(StateId defender, const Challenge<Number>& challenge, Index limit = no_index) {
-    const auto in_block = [&](BlockId block, StateId state) { return blocks_(state) == block; };
-    return search_.find(defender, challenge, in_block, limit) || search_.gave_up();
-  }
-
-  /// A defender and a transition that it cannot answer. One refusal is enough, and some show much
-  /// sooner than others, so all the searches are deepened together.
-  std::optional<std::pair<StateId, TransitionId>> find_refusal(BlockId block) {
-    std::optional<std::pair<StateId, TransitionId>> refusal;
-    std::vector<std::pair<StateId, TransitionId>> undecided;
-    Index limit = first_limit;
-    const auto attempt = [&](StateId defender, TransitionId transition) {
-      const Challenge<Number> challenge = lifted(transition);
-      // An answer may end anywhere in these blocks, so it lasts only until one is split.
-      for (const auto& wanted : challenge.targets) {
-        auto& dependents = dependents_[wanted.target];
-        if (dependents.empty() || dependents.back() != block) dependents.push_back(block);
-      }
-      if (!may_answer(defender, challenge, limit)) refusal.emplace(defender, transition);
-      if (search_.gave_up()) undecided.emplace_back(defender, transition);
-      return !refusal;
-    };
-    open_.for_each(block, attempt);
-    while (!refusal && !undecided.empty()) {
-      limit = limit < no_index / 8 ? 8 * limit : no_index;
-      for (const auto& [defender, transition] : std::exchange(undecided, {})) {
-        if (!attempt(defender, transition)) break;
-      }
-    }
-    return refusal;
-  }
-
+  /// A proof that takes too long is put off, so that the other methods get their turn.
   void prove(BlockId block) {
     is_unproved_[block] = false;
-    const auto refusal = blocks_.size(block) == 1 ? std::nullopt : find_refusal(block);
-    if (!refusal) return;
-    const auto [failing, unanswered] = *refusal;
-    for (const TransitionId challenge : open_.challenges()) by_reach_.suggest(challenge);
-    const std::vector<StateId> states = open_.bottom_up(block);
-    if (states.size() <= small_block) {
-      split_by_answers(states, unanswered, failing, std::nullopt);
-      return;
-    }
-    // Any of the three ways to split may take far longer than the others, so they take turns.
-    const Index blocks_before = blocks_.count();
+    if (blocks_.size(block) == 1) return;
+    const Work budget = budget_to_prove(block);
+    if (monitor_.within(budget, [&] { prove_or_split(block, budget); })) return;
+    ++attempts_[block];
     mark_unproved(block);
-    by_reach_.prioritize(unanswered);
-    for (std::size_t budget = by_value_.usual_budget(states.size());; budget *= 8) {
-      const bool swept = by_value_.split_towards_targets(unanswered, budget);
-      if (blocks_.count() > blocks_before || reach_is_due()) return;
-      if (split_by_answers(states, unanswered, failing,
-                           swept ? std::nullopt : std::optional(budget)))
-        return;
-    }
+    by_test_.aim_at(block);
   }
 
-  /// The paper's Refine. A state that has an inert step to states that all answer needs no search.
-  /// False, with nothing done, if the searches exceed the budget.
-  bool split_by_answers(const std::vector<StateId>& states, TransitionId transition,
-                        StateId failing, std::optional<std::size_t> budget) {
-    const std::size_t work_before = search_.work();
-    const BlockId block = blocks_(failing);
-    const Challenge<Number> challenge = lifted(transition);
-    const auto known_to_answer = [&](StoredBranch branch) {
-      return blocks_(branch.target) == block &&
-             blocks_.offset(branch.target) < blocks_.marked(block).size();
-    };
-    for (const StateId state : states) {
-      if (state == failing) continue;
-      if (budget && search_.work() - work_before > *budget / 4) {
-        blocks_.unmark_all(block);
-        return false;
-      }
-      bool can = state == incoming_.source[transition];
-      for (const TransitionId step : system_.table.transitions(state)) {
-        const auto branches = system_.table.branches(step);
-        can = can || (system_.is_free_internal(step) &&
-                      std::all_of(branches.begin(), branches.end(), known_to_answer));
-      }
-      if (can || may_answer(state, challenge)) blocks_.mark(state);
+  void prove_or_split(BlockId block, Work budget) {
+    const auto refusal = prover_.find_refusal(block);
+    if (!refusal) return;
+    mark_unproved(block);
+    for (const TransitionId challenge : prover_.challenges()) by_reach_.suggest(challenge);
+    if (blocks_.size(block) > ValueSplitter<Number>::small_block &&
+        monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
+      by_reach_.prioritize(refusal->challenge);
+      const Index before = blocks_.count();
+      by_value_.split_towards_targets(refusal->challenge, budget / 16);
+      if (blocks_.count() > before) return;
     }
+    refused_ = refusal->challenge;
+    for (const StateId state : prover_.answering(*refusal)) blocks_.mark(state);
+    refused_.reset();
     note_split(block, blocks_.split(block, [](StateId) { return 0U; }));
-    return true;
   }
 
-  System<Number>& system_;
   Monitor& monitor_;
   Incoming incoming_;
   Blocks blocks_;
   ValueSplitter<Number> by_value_;
   ReachSplitter<Number> by_reach_;
-  OpenChallenges<Number> open_;
-  AnswerSearch<Number> search_;
-  Choices<Number> lifter_;
-  std::vector<Index> heights_;
-  std::vector<std::pair<Index, Index>>
-      lowest_;     // by block: a size it had, and its least height then
+  TestSplitter<Number> by_test_;
+  BlockProver<Number> prover_;
+  Work size_;  // of the system
+  Account reach_account_;
+  Account bounds_account_;
+  Account aimed_account_;
+  Account exact_account_;
+  std::optional<TransitionId> refused_;  // whose Refine was put off
+  Work recent_work_ = 0;                 // of the local methods
+  Work recent_progress_ = 0;
+  Work next_look_ = 0;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
-  std::size_t credited_work_ = 0;
   std::vector<bool> is_unproved_;
-  std::vector<std::vector<BlockId>> dependents_;  // by block: those whose proof ends in it
+  std::vector<std::uint8_t> attempts_;  // by block: the proofs that were put off
 };
 
 }  // namespace cpa::detail

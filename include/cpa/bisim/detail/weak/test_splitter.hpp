@@ -1,0 +1,135 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/core/test_source.hpp>
+#include <cpa/bisim/detail/weak/blocks.hpp>
+#include <cpa/bisim/detail/weak/incoming.hpp>
+#include <cpa/bisim/options.hpp>
+
+namespace cpa::detail {
+
+/// Splits every block by the outcomes of one reward test.
+///
+/// A sweep for each new block is quadratic where sweeps go far. A test rewards all blocks at once,
+/// each differently, and so it can tell all states apart in one go over the system. Outcomes are
+/// either bounded in floating point, which is quick where that converges, or computed exactly,
+/// which is quick where the numbers stay short.
+template <Scalar Number>
+class TestSplitter {
+ public:
+  TestSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks, Costs costs,
+               Monitor& monitor, OnSplit on_split)
+      : system_(system),
+        incoming_(incoming),
+        blocks_(blocks),
+        monitor_(monitor),
+        on_split_(std::move(on_split)),
+        may_reward_spending_(costs == Costs::preserve && system.costs.size() > 1),
+        source_(system) {}
+
+  /// Takes note of a block that the local methods have had trouble with.
+  void aim_at(BlockId block) { aims_.push_back(block); }
+
+  void split(bool exact) {
+    RewardTest<Number> test = source_.rewarding(draw_rewards(rounds_[exact]++), exact);
+    if (!exact && may_reward_spending_ && source_.below(4) == 0) source_.reward_spending(test);
+    split_by(test, exact);
+  }
+
+  /// Aims at one transition, which some state of its source's block cannot answer.
+  void split_like(TransitionId challenge) {
+    Flags is_target(blocks_.count());
+    for (const StoredBranch branch : system_.table.branches(challenge)) {
+      is_target[blocks_(branch.target)] = 1;
+    }
+    auto test = source_.resembling(system_.table.action[challenge], std::move(is_target));
+    if (may_reward_spending_ && source_.below(4) > 0) source_.reward_spending(test);
+    split_by(test, false);
+  }
+
+ private:
+  static constexpr Index most_passes = 200;
+  static constexpr int full_reward = TestSource<Number>::full_reward;
+
+  void split_by(const RewardTest<Number>& test, bool exact) {
+    const TestRun<Number> run(system_, blocks_.by_state(), test, monitor_);
+    const auto outcomes = exact ? run.ranks() : run.bounds(most_passes);
+    if (!outcomes) return;
+    std::vector<std::uint64_t> keys(system_.table.state_count());
+    for (const BlockId block : ids_below(blocks_.count())) {
+      if (blocks_.size(block) == 1) continue;
+      for (const auto& stage : *outcomes) tell_apart(block, stage, keys);
+      blocks_.mark_all(block);
+      on_split_(block, blocks_.split(block, [&](StateId state) { return keys[state]; }));
+    }
+  }
+
+  std::vector<int> draw_rewards(Index round) {
+    if (round % 3 == 0) return rewards_upstream();
+    std::vector<int> reward(blocks_.count());
+    if (round % 3 == 1 && !aims_.empty()) {
+      // Beside no other reward, even a tiny chance of these shows in floating point.
+      const Index count = std::min(size_of(aims_), Index{1} << source_.below(6));
+      for (Index i = 0; i < count; ++i, aims_.pop_back()) {
+        reward[aims_.back()] = full_reward - source_.below(full_reward / 2);
+      }
+    } else {
+      for (int& share : reward) share = source_.below(full_reward);
+    }
+    return reward;
+  }
+
+  /// A reward hides the smaller ones that lie before it. So here a block gets the more, the earlier
+  /// along the internal steps all ways into it are.
+  std::vector<int> rewards_upstream() {
+    const Index state_count = system_.table.state_count();
+    std::vector<Index> last_way_in(blocks_.count(), state_count);
+    for (const StateId state : system_.table.states()) {
+      if (blocks_.is_alone(state)) continue;
+      for (const StoredBranch branch : system_.table.branches_from(state)) {
+        Index& last = last_way_in[blocks_(branch.target)];
+        last = std::min(last, incoming_.order.finish[state]);
+      }
+    }
+    const std::uint64_t step = std::max<std::uint64_t>(1, full_reward / (state_count + 1));
+    std::vector<int> reward;
+    for (const Index last : last_way_in) {
+      const auto share = std::uint64_t{full_reward} * (last % state_count) / (state_count + 1);
+      reward.push_back(static_cast<int>(share) + 1 + source_.below(step));
+    }
+    return reward;
+  }
+
+  /// Mixes into the keys of a block's states a number that is equal where the outcomes may be.
+  void tell_apart(BlockId block, const std::vector<Interval>& outcome,
+                  std::vector<std::uint64_t>& keys) {
+    sorted_.assign(blocks_.members(block).begin(), blocks_.members(block).end());
+    std::sort(sorted_.begin(), sorted_.end(),
+              [&](StateId a, StateId b) { return outcome[a].low < outcome[b].low; });
+    std::uint64_t gaps = 0;
+    double highest = outcome[sorted_.front()].high;
+    for (const StateId state : sorted_) {
+      if (outcome[state].low > highest) ++gaps;
+      highest = std::max(highest, outcome[state].high);
+      keys[state] = hash_combine(keys[state], gaps);
+    }
+  }
+
+  const System<Number>& system_;
+  const Incoming& incoming_;
+  Blocks& blocks_;
+  Monitor& monitor_;
+  OnSplit on_split_;
+  bool may_reward_spending_;
+  TestSource<Number> source_;
+  std::array<Index, 2> rounds_{};  // with bounds, and exact
+  std::vector<BlockId> aims_;
+  std::vector<StateId> sorted_;
+};
+
+}  // namespace cpa::detail

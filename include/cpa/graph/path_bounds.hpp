@@ -1,0 +1,221 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <cpa/graph/end_components.hpp>
+#include <cpa/support/monitor.hpp>
+
+namespace cpa::detail {
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// Proven bounds, in floating point, on the least expected costs of reaching a goal.
+///
+/// This is interval iteration (Haddad and Monmege, Theoretical Computer Science 735, 2018), on one
+/// strongly connected component at a time. The nodes of a free end component count as one, since
+/// their lower bounds would hold each other down. Where a cycle has negative costs there is no
+/// lower bound to start from, so one is guessed and then verified (Hartmanns and Kaminski, CAV
+/// 2020).
+///
+/// Invariant: every step rounds outwards by more than its error, so the bounds hold after any
+/// number of passes. Slow convergence only leaves them wide. A pass is linear.
+class PathBounds {
+ public:
+  /// The numbers must be 0 or of a magnitude in this range.
+  static constexpr double smallest = 1e-60;
+  static constexpr double largest = 1e60;
+  /// Beyond all finite costs. A cost that can be lowered at will gets minus this as its upper
+  /// bound.
+  static constexpr double endless = 1e90;
+
+  /// The goal is the one node without choices, and the others must have a `usable` way there that
+  /// costs less than `endless`. `costs` goes by the choices' transitions.
+  PathBounds(const ChoiceGraph& graph, const Flags& usable, std::span<const double> probabilities,
+             std::span<const double> costs, Index most_passes, Monitor& monitor)
+      : graph_(graph),
+        probabilities_(probabilities),
+        costs_(costs),
+        most_passes_(most_passes),
+        monitor_(monitor),
+        order_(graph.components(usable)) {
+    monitor.spend(Work{12} * graph.choice_count());
+    Flags is_free = usable;
+    for (const ChoiceId choice : graph.choices()) {
+      if (cost(choice) > 0) is_free[choice] = 0;
+    }
+    Components merged = end_components(graph, std::move(is_free));
+    group_ = std::move(merged.of);
+    bounds_.resize(merged.count);
+
+    std::vector<NodeId> by_finish(graph.node_count());
+    for (const NodeId node : graph.nodes()) by_finish[order_.finish[node]] = node;
+    const Adjacency members(order_.count, [&](auto add) {
+      for (const NodeId node : by_finish) add(order_.of[node], node);
+    });
+    const Adjacency groups = group_by(group_, merged.count);
+    for (const Index component : ids_below(order_.count)) {
+      for (const NodeId node : members[component]) {
+        if (groups[group_[node]].front() != node) continue;
+        for (const NodeId member : groups[group_[node]]) {
+          for (const ChoiceId choice : graph.choices(member)) {
+            if (usable[choice] != 0) add_step(choice);
+          }
+        }
+      }
+      solve_component(members[component]);
+    }
+  }
+
+  [[nodiscard]] Interval operator[](NodeId node) const { return bounds_[group_[node]]; }
+
+ private:
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  static constexpr double underflow = 1e-200;  // also keeps slow subnormals away
+
+  /// A choice, repeated until it leaves its group.
+  struct Step {
+    Index group;
+    Index last_branch;
+    double cost;
+  };
+  struct RoundedBranch {
+    Index group;
+    double probability;
+  };
+  struct Shape {
+    double floor = endless;  // no way out is cheaper
+    bool has_cycle = false;
+    bool has_gain = false;  // a negative cost on a cycle
+    bool is_endless = false;
+  };
+  struct Movement {
+    bool matters = false;  // it is more than rounding explains
+    bool lowered = false;  // a lower bound fell
+  };
+
+  [[nodiscard]] double cost(ChoiceId choice) const { return costs_[graph_.transition(choice)]; }
+
+  void add_step(ChoiceId choice) {
+    const NodeId source = graph_.source(choice);
+    const Index first = size_of(branches_);
+    double leaving = 0;
+    double best_exit = endless;
+    for (const auto& [next, probability] : graph_.successors(choice)) {
+      if (group_[next] == group_[source]) continue;
+      branches_.push_back({group_[next], probabilities_[probability]});
+      leaving += probabilities_[probability];
+      if (order_.of[next] == order_.of[source]) {
+        shape_.has_cycle = true;
+        shape_.has_gain |= cost(choice) < 0;
+      } else {
+        best_exit = std::min(best_exit, (*this)[next].low);
+        shape_.is_endless |= (*this)[next].high <= -endless;
+      }
+    }
+    if (first == branches_.size()) {
+      shape_.is_endless |= cost(choice) < 0;
+      return;
+    }
+    for (RoundedBranch& branch : std::span(branches_).subspan(first)) branch.probability /= leaving;
+    steps_.push_back({group_[source], size_of(branches_), cost(choice) / leaving});
+    const double gain = std::min(0.0, steps_.back().cost);
+    const double error = gain < 0 ? 1e-12 * (std::abs(best_exit) - gain) : 0;
+    shape_.floor = std::min(shape_.floor, best_exit + gain - error);
+  }
+
+  void solve_component(std::span<const NodeId> nodes) {
+    const Shape shape = std::exchange(shape_, {});
+    const Interval start{shape.has_gain ? -infinity : shape.floor, endless};
+    for (const NodeId node : nodes) {
+      if (graph_.choices(node).size() == 0) continue;
+      bounds_[group_[node]] = shape.is_endless ? Interval{-infinity, -endless} : start;
+    }
+    if (!shape.is_endless) {
+      const bool settled = iterate(shape.has_cycle ? most_passes_ : 1);
+      if (shape.has_gain && settled && guess_lower_bounds()) iterate(most_passes_);
+    }
+    steps_.clear();
+    branches_.clear();
+  }
+
+  /// Says whether the bounds have settled.
+  bool iterate(Index passes) {
+    while (passes > 0 && pass(true).matters) --passes;
+    return passes > 0;
+  }
+
+  /// Numbers that no step lowers are lower bounds.
+  bool guess_lower_bounds() {
+    double size = 0;
+    for (const Step& step : steps_) size = std::max(size, std::abs(bounds_[step.group].high));
+    for (const Step& step : steps_) bounds_[step.group].low = bounds_[step.group].high - size / 1e4;
+    for (Index passes = 0; passes < most_passes_; ++passes) {
+      if (!pass(false).lowered) return true;
+    }
+    for (const Step& step : steps_) bounds_[step.group].low = -infinity;
+    return false;
+  }
+
+  Movement pass(bool is_proven) {
+    monitor_.spend(1 + steps_.size() / 2 + branches_.size() / 4);
+    Movement movement;
+    Index first = 0;
+    for (std::size_t at = 0; at < steps_.size();) {
+      const Index group = steps_[at].group;
+      Interval best{endless, endless};
+      for (; at < steps_.size() && steps_[at].group == group; ++at) {
+        const Index last = steps_[at].last_branch;
+        const Interval total =
+            through(steps_[at].cost, std::span(branches_).subspan(first, last - first));
+        best = {std::min(best.low, total.low), std::min(best.high, total.high)};
+        first = last;
+      }
+      Interval& known = bounds_[group];
+      movement.lowered |= best.low < known.low;
+      if (is_proven) best.low = std::max(best.low, known.low);
+      movement.matters |= best.low > known.low + 1e-13 * std::abs(best.low) + 1e-100 ||
+                          best.high < known.high - 1e-13 * std::abs(best.high) - 1e-100;
+      known = {best.low, std::min(known.high, best.high)};
+    }
+    return movement;
+  }
+
+  /// Converting, scaling and adding n terms errs by less than 2n + 16 units in the last place of
+  /// the sum of their magnitudes.
+  [[nodiscard]] Interval through(double cost, std::span<const RoundedBranch> branches) const {
+    Interval sum{cost, cost};
+    Interval size{std::abs(cost), std::abs(cost)};
+    for (const auto& [group, probability] : branches) {
+      const Interval term{probability * bounds_[group].low, probability * bounds_[group].high};
+      sum = {sum.low + term.low, sum.high + term.high};
+      size = {size.low + std::abs(term.low), size.high + std::abs(term.high)};
+    }
+    const double error =
+        static_cast<double>(2 * branches.size() + 16) * std::numeric_limits<double>::epsilon();
+    return {sum.low - error * size.low - underflow, sum.high + error * size.high + underflow};
+  }
+
+  const ChoiceGraph& graph_;
+  std::span<const double> probabilities_;
+  std::span<const double> costs_;
+  Index most_passes_;
+  Monitor& monitor_;
+  Components order_;
+  std::vector<Index> group_;      // by node: its free end component
+  std::vector<Interval> bounds_;  // by group
+
+  // The current component.
+  std::vector<Step> steps_;  // by group, successors first where that can be
+  std::vector<RoundedBranch> branches_;
+  Shape shape_;
+};
+
+}  // namespace cpa::detail

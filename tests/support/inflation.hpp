@@ -1,0 +1,23 @@
+#pragma once
+
+#include "support/sketch.hpp"
+
+// Large models whose verdicts are known from how they were made.
+
+namespace cpa::test {
+
+/// A model of about `states` states that weak `preserve` relates to the sketch. States are copied,
+/// and steps lead into random copies. Then come free pauses and cycles, retries, mixtures and
+/// shortcuts.
+Sketch inflated(const Sketch& sketch, Random& random, int states);
+
+/// Has some transitions again at a greater cost, so `cheapest` relates it to the sketch.
+Sketch with_dearer_alternatives(Sketch sketch, Random& random);
+
+/// Pays less for some transitions, so strong `minor` relates it to the sketch.
+Sketch discounted(Sketch sketch, Random& random);
+
+/// The sketch with one random change, which may or may not keep a relation.
+Sketch disturbed(Sketch sketch, Random& random);
+
+}  // namespace cpa::test
