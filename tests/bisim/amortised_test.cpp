@@ -163,6 +163,33 @@ TEST_CASE("the engines agree on credits and factors") {
   CHECK(covered(positive > rounds(160) / 5));
 }
 
+TEST_CASE("the engines agree where searches take several stages and games several turns") {
+  int positive = 0;
+  for (int seed = 0; seed < rounds(10); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    Sketch sketch{.state_count = 20, .transitions = {}, .goal = {19}, .initial = {{{0, 1}}}};
+    for (StateId state = 0; state < 19; ++state) {
+      const auto next = [&] {
+        return random.one_in(12) ? random.below(19) : std::min(19U, state + 1 + random.below(3));
+      };
+      for (int count = random.one_in(4) ? 2 : 1; count > 0; --count) {
+        sketch.transitions.push_back({state,
+                                      random.one_in(8) ? "a" : "tau",
+                                      {{next(), {1, 4}}, {next(), {3, 4}}},
+                                      {random.between(0, 3)}});
+      }
+    }
+    const auto left = sketch.build();
+    const auto right = repriced(sketch, random).build();
+    CAPTURE(seed, text_of(left), text_of(right));
+    const auto fast = compare_amortised(left, right);
+    REQUIRE(credits(fast) ==
+            credits(compare_amortised(left, right, {}, {.engine = Engine::reference})));
+    if (fast.structures[0].credit.upper > 0) ++positive;
+  }
+  CHECK(covered(positive > 0));
+}
+
 TEST_CASE("credits obey their laws") {
   int finite = 0;
   int bounded = 0;

@@ -87,14 +87,11 @@ class BestReply {
     }
   }
 
-  /// Roughly the time so far, in visits to a node.
-  [[nodiscard]] std::size_t work() const { return work_; }
-
  private:
   static constexpr NodeId source = 0;
-  static constexpr Index first_stage = 8;
+  static constexpr Index first_stage = 16;
   static constexpr Index growth = 3;
-  static constexpr std::size_t lp_work = 4;  // for each row and column
+  static constexpr Work node_work = 100;
 
   enum class Role : std::uint8_t { end, passage };
   struct Stop {
@@ -143,7 +140,7 @@ class BestReply {
       for (const NodeId added : IdRange<>(known, graph_.node_count())) open.push_back(added);
     }
     predecessors_ = graph_.predecessors();
-    work_ += graph_.node_count();
+    context_.monitor.spend(node_work * graph_.node_count());
   }
 
   [[nodiscard]] Flags may_stop(bool hopeful) const {
@@ -224,7 +221,6 @@ class BestReply {
       Found reply;
       if (couple_without_lp(policy, hopeful, reply)) return reply;
     }
-    work_ += lp_work * (graph_.node_count() + graph_.choice_count());
     const std::array<Branch<Number>, 1> start{{{graph_.state(source), Number(1)}}};
     return cheapest_reply(
         NetworkBuilder<Number>(system_, graph_, start, is_usable), targets_, prices_->unit,
@@ -310,7 +306,6 @@ class BestReply {
   const Arena<Number>& arena_;
   const System<Number>& system_;
   Context<Number> context_;
-  mutable std::size_t work_ = 0;
 
   const Prices<Number>* prices_ = nullptr;
   std::vector<Branch<Number>> targets_;

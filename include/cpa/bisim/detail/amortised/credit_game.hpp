@@ -56,7 +56,8 @@ class CreditGame {
       : arena_(arena),
         tariff_(std::move(tariff)),
         monitor_(context.monitor),
-        defender_(arena, style, context) {
+        defender_(arena, style, context),
+        is_exact_(defender_.is_optimal()) {
     intern({arena.right_root, arena.left_root});
   }
 
@@ -67,7 +68,10 @@ class CreditGame {
       const std::size_t raises = raises_;
       if (!sweep(pause)) return positions_[root].is_infinite();
       if (raises_ == raises) break;
-      if (sweeps_ > 1) evaluate();
+      // Without cycles, the second sweep only confirms the first.
+      if (++finished_sweeps_ == 1) continue;
+      if (is_exact_ && !answer_unvisited(pause)) return false;
+      evaluate();
     }
     return true;
   }
@@ -75,7 +79,8 @@ class CreditGame {
   /// Starts anew at another tariff, with the answers that a finished game has found.
   void replay_at(Tariff<Number> tariff) {
     tariff_ = std::move(tariff);
-    infinite_sets_ = 0;
+    is_exact_ = false;
+    infinite_sets_ = finished_sweeps_ = 0;
     for (Position& position : positions_) {
       position = {position.pair, {}, no_index, no_index, 0, std::move(position.moves)};
       for (auto& move : position.moves) {
@@ -89,6 +94,8 @@ class CreditGame {
     if (positions_[position].is_infinite()) return std::nullopt;
     return positions_[position].credit;
   }
+  /// Whether its credits are lower bounds, and in the end the least.
+  [[nodiscard]] bool is_exact() const { return is_exact_; }
   [[nodiscard]] const std::deque<Position>& positions() const { return positions_; }
   /// After a finished game with a finite credit: whether the root's answers lead to the position.
   /// Then each of its moves is within its credit, and leads to such positions only.
@@ -98,9 +105,15 @@ class CreditGame {
   [[nodiscard]] const Number& challenger_cost(const Position& position, Index challenge) const {
     return arena_.system.cost(transition(position, challenge), 0);
   }
-  [[nodiscard]] std::size_t work() const { return work_ + defender_.work(); }
+  /// Whether it has come to all the pairs that it needed once, and has fewer than the other game.
+  [[nodiscard]] bool is_leaner_than(const CreditGame& other, bool on_a_tie) const {
+    const std::size_t ours = positions_.size();
+    const std::size_t theirs = other.positions_.size();
+    return finished_sweeps_ > 0 && (ours == theirs ? on_a_tie : ours < theirs);
+  }
 
  private:
+  static constexpr Work branch_work = 40;
   using CreditAt = std::function<Credit<Number>(Index)>;
 
   [[nodiscard]] TransitionId transition(const Position& position, Index challenge) const {
@@ -114,7 +127,9 @@ class CreditGame {
     const auto [id, added] = ids_.insert(hash_combine(pair.first, pair.second), [&](Index known) {
       return positions_[known].pair == pair;
     });
-    if (added) positions_.push_back({pair, arena_.lower_bound(pair.first, pair.second, tariff_)});
+    if (!added) return id;
+    positions_.push_back({pair, arena_.lower_bound(pair.first, pair.second, tariff_)});
+    positions_.back().moves.resize(arena_.system.table.transitions(pair.first).size());
     return id;
   }
   std::optional<Move> move_of(std::optional<Reply<Number>> reply) {
@@ -153,6 +168,7 @@ class CreditGame {
       const Credit<Number> there = credit_at(next);
       if (!there) return std::nullopt;
       total.add(mass, *there);
+      monitor_.spend(branch_work * arithmetic_effort(total.terms[0]));
     }
     return total;
   }
@@ -172,9 +188,7 @@ class CreditGame {
     };
     std::vector<Frame> path;
     const auto enter = [&](Index id) {
-      Position& position = positions_[id];
-      position.last_sweep = sweeps_;
-      position.moves.resize(arena_.system.table.transitions(position.pair.first).size());
+      positions_[id].last_sweep = sweeps_;
       path.push_back({id});
     };
     ++sweeps_;
@@ -202,9 +216,23 @@ class CreditGame {
     return true;
   }
 
+  /// Pairs that the defender has left behind would draw it back, round after round, by their stale
+  /// credits. False if it pauses.
+  bool answer_unvisited(const std::function<bool()>& pause) {
+    for (Index id = size_of(positions_); id-- > 0;) {
+      Position& position = positions_[id];
+      if (position.last_sweep == sweeps_) continue;
+      for (const Index challenge : ids_below(position.moves.size())) {
+        monitor_.tick();
+        if (!position.is_infinite()) answer(position, challenge);
+      }
+      if (pause()) return false;
+    }
+    return true;
+  }
+
   /// Leaves a move within the position's credit, which it raises if it must.
   void answer(Position& position, Index challenge) {
-    ++work_;
     std::optional<Move>& move = position.moves[challenge];
     const CreditAt credit_at = proven();
     Credit<Number> needed = need(position, challenge, move, credit_at);
@@ -332,7 +360,6 @@ class CreditGame {
           if (row(next) != no_index) chain[row(id)].push_back({row(next), mass});
         }
       }
-      work_ += playing.size();
       values = expected_amounts(chain, std::move(values), monitor_);
       for (const Index id : playing) {
         const Position& position = positions_[id];
@@ -357,12 +384,13 @@ class CreditGame {
   Tariff<Number> tariff_;
   Monitor& monitor_;
   Defender<Number> defender_;
+  bool is_exact_;
   IdTable ids_;
   std::deque<Position> positions_;
   Index sweeps_ = 0;
+  Index finished_sweeps_ = 0;
   Index infinite_sets_ = 0;
   std::size_t raises_ = 0;
-  std::size_t work_ = 0;
 };
 
 }  // namespace cpa::detail

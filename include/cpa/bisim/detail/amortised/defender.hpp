@@ -25,10 +25,6 @@ enum class Style : std::uint8_t {
   waiting,  ///< It stays for as long as the challenger stays in the block.
 };
 
-constexpr bool is_optimal(Style style) {
-  return style == Style::eager || style == Style::patient;
-}
-
 /// The defender of the credit game. It has answers at hand that need no search, and tries those
 /// first, since most challenges leave credit to spare and any answer within it will do.
 template <Scalar Number>
@@ -42,10 +38,14 @@ class Defender {
   Defender(const Arena<Number>& arena, Style style, const Context<Number>& context)
       : arena_(arena), table_(arena.system.table), style_(style), search_(arena, context) {}
 
+  [[nodiscard]] bool is_optimal() const {
+    return style_ == Style::eager || style_ == Style::patient;
+  }
+
   /// An answer at hand whose price is not above `enough`.
   [[nodiscard]] Found ready_reply(Pair pair, TransitionId challenge, const Prices<Number>& prices,
                                   const IsKnown& is_known, const Amount<Number>& enough) const {
-    if (!is_optimal(style_)) return std::nullopt;
+    if (!is_optimal()) return std::nullopt;
     if (style_ == Style::patient && is_inert(pair.second, challenge)) return std::nullopt;
     return least_work(pair, challenge, prices, is_known, enough);
   }
@@ -58,7 +58,7 @@ class Defender {
       found = stay(pair.second, challenge);
       if (!found) found = go_block_by_block(pair.second, challenge);
     }
-    if (!found && !is_optimal(style_)) found = least_work(pair, challenge, prices, is_known, {});
+    if (!found && !is_optimal()) found = least_work(pair, challenge, prices, is_known, {});
     if (!found && is_inert(pair.second, challenge)) {
       found = stay(pair.second, challenge);
       found->is_final = true;
@@ -67,11 +67,9 @@ class Defender {
       found = search_.find(pair.second, table_.action[challenge], table_.branches(challenge),
                            prices, enough);
     }
-    if (found && !is_optimal(style_)) found->is_final = true;
+    if (found && !is_optimal()) found->is_final = true;
     return found;
   }
-
-  [[nodiscard]] std::size_t work() const { return search_.work(); }
 
  private:
   /// Whether staying is the one lazy answer.

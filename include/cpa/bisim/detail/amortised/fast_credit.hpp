@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -49,35 +48,22 @@ class FastCredit {
 
     const Arena<Number>& played_on = arena().value();
     context_.monitor.begin("credits");
-    std::vector<std::pair<Style, std::unique_ptr<Game>>> games;
-    for (const Style style : {Style::eager, Style::patient, Style::copying, Style::waiting}) {
-      if (!played_on.can_wait && (style == Style::patient || style == Style::waiting)) continue;
-      games.emplace_back(style, std::make_unique<Game>(played_on, tariff, style, context_));
-    }
-    const std::size_t turn = played_on.system.table.transition_count() + shortest_turn;
-    for (std::size_t work = turn; !is_settled(); work += work / 2) {
-      for (auto& entry : games) {
-        const Style style = entry.first;
-        std::unique_ptr<Game>& game = entry.second;
-        if (!game || is_settled()) continue;
-        // Credits only rise, so a game that has come to the upper bound cannot lower it.
-        const auto is_spent = [&] { return !below(game->credit(), range.upper); };
-        const auto note_lower_bound = [&] {
-          if (is_optimal(style) && below(range.lower, game->credit())) range.lower = game->credit();
-        };
-        note_lower_bound();
-        const bool finished = game->play([&] {
-          note_lower_bound();
-          return game->work() > work || is_spent() || suffices(range);
-        });
-        note_lower_bound();
-        if (is_spent()) {
-          game.reset();
-        } else if (finished) {
-          range.upper = game->credit();
-          proof_ = std::move(game);
-        }
-      }
+    const auto game_of = [&](Style style) {
+      return std::make_unique<Game>(played_on, tariff, style, context_);
+    };
+    auto eager = game_of(Style::eager);
+    auto copying = game_of(Style::copying);
+    auto patient = played_on.can_wait ? game_of(Style::patient) : nullptr;
+    auto waiting = played_on.can_wait ? game_of(Style::waiting) : nullptr;
+    const Work first = first_turn * (played_on.system.table.all_branches.size() + 1000);
+    for (Work work = first; !is_settled(); work += work / 2) {
+      const auto take_turn = [&](std::unique_ptr<Game>& game) {
+        if (game && !is_settled()) play(game, work, range, suffices);
+      };
+      if (!patient || !patient->is_leaner_than(*eager, false)) take_turn(eager);
+      if (eager && patient && !eager->is_leaner_than(*patient, true)) take_turn(patient);
+      take_turn(copying);
+      take_turn(waiting);
     }
   }
 
@@ -101,7 +87,30 @@ class FastCredit {
   }
 
  private:
-  static constexpr std::size_t shortest_turn = 1000;
+  static constexpr Work first_turn = 100;  // for each branch, which is about one sweep
+
+  /// Plays for so much `work`. A game that has no more to tell is taken.
+  void play(std::unique_ptr<Game>& game, Work work, CreditRange<Number>& range,
+            const Suffices& suffices) {
+    // Credits only rise, so a game that has come to the upper bound cannot lower it.
+    const auto is_spent = [&] { return !below(game->credit(), range.upper); };
+    const auto note_lower_bound = [&] {
+      if (game->is_exact() && below(range.lower, game->credit())) range.lower = game->credit();
+    };
+    note_lower_bound();
+    const Work until = context_.monitor.work() + work;
+    const bool finished = game->play([&] {
+      note_lower_bound();
+      return context_.monitor.work() > until || is_spent() || suffices(range);
+    });
+    note_lower_bound();
+    if (is_spent()) {
+      game.reset();
+    } else if (finished) {
+      range.upper = game->credit();
+      proof_ = std::move(game);
+    }
+  }
 
   /// Nothing if the models are not related with costs ignored.
   const std::optional<Arena<Number>>& arena() {
