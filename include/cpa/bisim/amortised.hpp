@@ -41,6 +41,16 @@ struct AmortisedComparison {
 
 namespace detail {
 
+template <Scalar Number>
+void require_allowance(const Allowance<Number>& allowance) {
+  for (const auto* number : {&allowance.credit, &allowance.factor}) {
+    if (*number && !(**number >= Number(0) && same(**number, **number))) {
+      throw InvalidArgument("a credit or a factor must be finite and at least 0, not " +
+                            to_string(**number));
+    }
+  }
+}
+
 /// Narrows the credit at a known factor, for about so many answers.
 template <class CreditEngine, Scalar Number>
 void narrow_credit(CreditEngine& engine, Excess<Number>& excess, std::size_t answers) {
@@ -64,6 +74,25 @@ void narrow_credit(CreditEngine& engine, Excess<Number>& excess, std::size_t ans
   record();
 }
 
+template <class CreditEngine, Scalar Number>
+void measure_structure(CreditEngine& engine, const Allowance<Number>& allowance,
+                       Excess<Number>& excess,
+                       std::size_t answers = std::numeric_limits<std::size_t>::max()) {
+  if (!excess.factor.is_exact()) {
+    find_least_factor<Number>(
+        excess.factor.lower, excess.factor.upper,
+        [&](const auto& tariff) { return is_covered(engine, tariff, allowance.credit); },
+        [&](const Number& low, const Number& high) {
+          return engine.least_factor_of_answers(low, high, allowance.credit);
+        });
+  }
+  if (excess.factor.upper) {
+    narrow_credit(engine, excess, answers);
+  } else {
+    excess.credit.lower.reset();
+  }
+}
+
 /// Fills in the structures of `result`, whose bounds are sound whenever this throws.
 template <Scalar Number>
 void measure_excess(const DisjointUnion<Number>& both, const Allowance<Number>& allowance,
@@ -76,20 +105,7 @@ void measure_excess(const DisjointUnion<Number>& both, const Allowance<Number>& 
     }
     return for_all_structures(both, open, options, context, [&](auto& engine, Index structure) {
       if (!engine.behave_alike()) return false;
-      Excess<Number>& excess = result.structures[structure];
-      if (!excess.factor.is_exact()) {
-        find_least_factor<Number>(
-            excess.factor.lower, excess.factor.upper,
-            [&](const auto& tariff) { return is_covered(engine, tariff, allowance.credit); },
-            [&](const Number& low, const Number& high) {
-              return engine.least_factor_of_answers(low, high, allowance.credit);
-            });
-      }
-      if (excess.factor.upper) {
-        narrow_credit(engine, excess, answers);
-      } else {
-        excess.credit.lower.reset();
-      }
+      measure_structure(engine, allowance, result.structures[structure], answers);
       return true;
     });
   };
@@ -122,12 +138,7 @@ template <Scalar Number>
 AmortisedComparison<Number> amortise(const Automaton<Number>& left, const Automaton<Number>& right,
                                      const Allowance<Number>& allowance, Options options,
                                      const Context<Number>& context) {
-  for (const auto* number : {&allowance.credit, &allowance.factor}) {
-    if (*number && !(**number >= Number(0) && same(**number, **number))) {
-      throw InvalidArgument("a credit or a factor must be finite and at least 0, not " +
-                            to_string(**number));
-    }
-  }
+  require_allowance(allowance);
   options.costs = Costs::amortised;
   const DisjointUnion<Number> both = checked_union(left, right, options);
   AmortisedComparison<Number> result;

@@ -83,6 +83,7 @@ class Arena {
   /// By goal, then by state: the least expected cost of getting there almost surely, if any. A goal
   /// is a union of blocks, or a visible action.
   std::vector<std::vector<std::optional<Number>>> goal_costs;
+  std::vector<std::pair<std::vector<StateId>, ActionId>> goals;
 
  private:
   void leave_loops() {
@@ -196,6 +197,8 @@ class Arena {
                                 monitor);
     const auto is_zero = [](const Number& cost) { return sign(cost) == 0; };
     if (std::all_of(paths.cost.begin(), paths.cost.end(), is_zero)) return;
+    goal.pop_back();
+    goals.emplace_back(positions_set(goal), action);
     auto& costs = goal_costs.emplace_back(graph.node_count());
     for (const NodeId node : positions_set(region.nodes)) costs[node] = std::move(paths.cost[node]);
   }

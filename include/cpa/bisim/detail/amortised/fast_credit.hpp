@@ -35,6 +35,20 @@ class FastCredit {
     initial_.lift_to(cheapest.partition);
   }
 
+  /// For a proof: it plays on the system as it is, and keeps the games that gave the bounds. W must
+  /// relate the initial sets.
+  FastCredit(const System<Number>& system, const InitialSets<Number>& initial, const Partition& w,
+             Step step, const Context<Number>& context)
+      : step_(step),
+        context_(context),
+        keeps_games_(true),
+        arena_(std::in_place, system, initial, w, step, context) {}
+
+  [[nodiscard]] const Arena<Number>& played_on() const { return arena_.value(); }
+  /// The games that have tightened the bounds last.
+  [[nodiscard]] const Game& upper_game() const { return *proof_; }
+  [[nodiscard]] const Game& lower_game() const { return *refutation_; }
+
   /// Whether the models are related with costs ignored.
   bool behave_alike() { return are_equivalent_ || arena().has_value(); }
 
@@ -49,7 +63,7 @@ class FastCredit {
     const Arena<Number>& played_on = arena().value();
     context_.monitor.begin("credits");
     const auto game_of = [&](Style style) {
-      return std::make_unique<Game>(played_on, tariff, style, context_);
+      return std::make_shared<Game>(played_on, tariff, style, context_);
     };
     auto eager = game_of(Style::eager);
     auto copying = game_of(Style::copying);
@@ -57,7 +71,7 @@ class FastCredit {
     auto waiting = played_on.can_wait ? game_of(Style::waiting) : nullptr;
     const Work first = first_turn * (played_on.system.table.all_branches.size() + 1000);
     for (Work work = first; !is_settled(); work += work / 2) {
-      const auto take_turn = [&](std::unique_ptr<Game>& game) {
+      const auto take_turn = [&](std::shared_ptr<Game>& game) {
         if (game && !is_settled()) play(game, work, range, suffices);
       };
       if (!patient || !patient->is_leaner_than(*eager, false)) take_turn(eager);
@@ -90,12 +104,14 @@ class FastCredit {
   static constexpr Work first_turn = 100;  // for each branch, which is about one sweep
 
   /// Plays for so much `work`. A game that has no more to tell is taken.
-  void play(std::unique_ptr<Game>& game, Work work, CreditRange<Number>& range,
+  void play(std::shared_ptr<Game>& game, Work work, CreditRange<Number>& range,
             const Suffices& suffices) {
     // Credits only rise, so a game that has come to the upper bound cannot lower it.
     const auto is_spent = [&] { return !below(game->credit(), range.upper); };
     const auto note_lower_bound = [&] {
-      if (game->is_exact() && below(range.lower, game->credit())) range.lower = game->credit();
+      if (!game->is_exact() || !below(range.lower, game->credit())) return;
+      range.lower = game->credit();
+      if (keeps_games_) refutation_ = game;
     };
     note_lower_bound();
     const Work until = context_.monitor.work() + work;
@@ -164,9 +180,11 @@ class FastCredit {
   Context<Number> context_;
   InitialSets<Number> initial_;
   bool are_equivalent_ = false;
+  bool keeps_games_ = false;
   std::optional<System<Number>> reduced_;  // until the arena is made of it
   std::optional<Arena<Number>> arena_;
-  std::unique_ptr<Game> proof_;  // of the last upper bound
+  std::shared_ptr<Game> proof_;       // of the last upper bound
+  std::shared_ptr<Game> refutation_;  // and of the last lower one
 };
 
 }  // namespace cpa::detail
