@@ -43,6 +43,13 @@ struct RewardTest {
   Flags confined_to{};
 };
 
+/// What a test has shown, by stage and then by state.
+template <Scalar Number>
+struct TestOutcomes {
+  std::vector<std::vector<Interval>> bounds{};  // or ranks, if the outcomes are exact
+  std::vector<std::vector<Number>> exact{};
+};
+
 /// A test and a system together, as a shortest-path problem. It takes linear time to build.
 template <Scalar Number>
 class TestRun {
@@ -117,7 +124,8 @@ class TestRun {
   }
 
   /// The rank of each exact outcome among those of its block. No price may be negative.
-  [[nodiscard]] Outcomes ranks() const {
+  /// `exact` gets the outcomes themselves.
+  [[nodiscard]] Outcomes ranks(std::vector<std::vector<Number>>* exact = nullptr) const {
     Flags is_goal(graph_.node_count());
     is_goal[goal()] = 1;
     const ShortestPaths<Number> least(
@@ -127,6 +135,8 @@ class TestRun {
     std::iota(states.begin(), states.end(), 0);
     Outcomes outcomes(stage_count(), std::vector<Interval>(states.size()));
     for (const Index stage : ids_below(stage_count())) {
+      const auto first = least.cost.begin() + node(stage, 0);
+      if (exact != nullptr) exact->emplace_back(first, first + size_of(states));
       const auto before = [&](StateId a, StateId b) {
         if (blocks_[a] != blocks_[b]) return blocks_[a] < blocks_[b];
         monitor_.spend(arithmetic_effort(least.cost[node(stage, a)]) / 4);

@@ -9,6 +9,7 @@
 #include <cpa/bisim/detail/core/test_source.hpp>
 #include <cpa/bisim/detail/weak/blocks.hpp>
 #include <cpa/bisim/detail/weak/incoming.hpp>
+#include <cpa/bisim/detail/weak/split_observer.hpp>
 #include <cpa/bisim/options.hpp>
 
 namespace cpa::detail {
@@ -23,13 +24,14 @@ template <Scalar Number>
 class TestSplitter {
  public:
   TestSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks, Costs costs,
-               Monitor& monitor, OnSplit on_split)
+               Monitor& monitor, OnSplit on_split, SplitObserver<Number>* observer = nullptr)
       : system_(system),
         incoming_(incoming),
         blocks_(blocks),
         monitor_(monitor),
         on_split_(std::move(on_split)),
-        may_reward_spending_(costs == Costs::preserve && system.costs.size() > 1),
+        observer_(observer),
+        may_reward_spending_(costs == Costs::preserve && system.costs.size() > 1 && !observer),
         source_(system) {}
 
   /// Takes note of a block that the local methods have had trouble with.
@@ -58,14 +60,21 @@ class TestSplitter {
 
   void split_by(const RewardTest<Number>& test, bool exact) {
     const TestRun<Number> run(system_, blocks_.by_state(), test, monitor_);
-    const auto outcomes = exact ? run.ranks() : run.bounds(most_passes);
-    if (!outcomes) return;
+    TestOutcomes<Number> outcomes;
+    auto bounds =
+        exact ? run.ranks(observer_ ? &outcomes.exact : nullptr) : run.bounds(most_passes);
+    if (!bounds) return;
+    outcomes.bounds = std::move(*bounds);
+    if (observer_) observer_->tested(blocks_, test, outcomes);
     std::vector<std::uint64_t> keys(system_.table.state_count());
-    for (const BlockId block : ids_below(blocks_.count())) {
-      if (blocks_.size(block) == 1) continue;
-      for (const auto& stage : *outcomes) tell_apart(block, stage, keys);
-      blocks_.mark_all(block);
-      on_split_(block, blocks_.split(block, [&](StateId state) { return keys[state]; }));
+    for (Index stage = size_of(outcomes.bounds); stage-- > 0;) {
+      if (observer_) observer_->splitting_by(stage);
+      for (const BlockId block : ids_below(blocks_.count())) {
+        if (blocks_.size(block) == 1) continue;
+        tell_apart(block, outcomes.bounds[stage], keys);
+        blocks_.mark_all(block);
+        on_split_(block, blocks_.split(block, [&](StateId state) { return keys[state]; }));
+      }
     }
   }
 
@@ -105,7 +114,7 @@ class TestSplitter {
     return reward;
   }
 
-  /// Mixes into the keys of a block's states a number that is equal where the outcomes may be.
+  /// Gives a block's states keys that are equal where the outcomes may be.
   void tell_apart(BlockId block, const std::vector<Interval>& outcome,
                   std::vector<std::uint64_t>& keys) {
     sorted_.assign(blocks_.members(block).begin(), blocks_.members(block).end());
@@ -116,7 +125,7 @@ class TestSplitter {
     for (const StateId state : sorted_) {
       if (outcome[state].low > highest) ++gaps;
       highest = std::max(highest, outcome[state].high);
-      keys[state] = hash_combine(keys[state], gaps);
+      keys[state] = gaps;
     }
   }
 
@@ -125,6 +134,7 @@ class TestSplitter {
   Blocks& blocks_;
   Monitor& monitor_;
   OnSplit on_split_;
+  SplitObserver<Number>* observer_;
   bool may_reward_spending_;
   TestSource<Number> source_;
   std::array<Index, 2> rounds_{};  // with bounds, and exact

@@ -12,6 +12,7 @@
 #include <cpa/bisim/detail/core/system.hpp>
 #include <cpa/bisim/detail/weak/blocks.hpp>
 #include <cpa/bisim/detail/weak/incoming.hpp>
+#include <cpa/bisim/detail/weak/split_observer.hpp>
 #include <cpa/graph/policy_iteration.hpp>
 
 namespace cpa::detail {
@@ -32,21 +33,25 @@ class ValueSplitter {
   static Work usual_budget(std::size_t states) { return 10'000 + 300 * states; }
 
   ValueSplitter(const System<Number>& system, const Incoming& incoming, Blocks& blocks,
-                Monitor& monitor, OnSplit on_split)
+                Monitor& monitor, OnSplit on_split, SplitObserver<Number>* observer = nullptr)
       : system_(system),
         incoming_(incoming),
         blocks_(blocks),
         monitor_(monitor),
         on_split_(std::move(on_split)),
+        observer_(observer),
         stopping_(
             incoming.graph, incoming.internal, incoming.order, system.values,
             [this](ChoiceId choice) { return price(incoming_.graph.transition(choice)); },
             monitor) {
+    // Unequal weights, so that costs which only trade places between structures still differ.
+    for (const Index i : ids_below(system.structure_count())) {
+      prices_.emplace_back(static_cast<int>(2 * i + 1));
+    }
     for (const CostId cost : ids_below(system.costs.size())) {
-      // Unequal weights, so that costs which only trade places between structures still differ.
       Number total(0);
       for (const Index i : ids_below(system.structure_count())) {
-        total += Number(static_cast<int>(2 * i + 1)) * system.values[system.costs[cost][i]];
+        total += prices_[i] * system.values[system.costs[cost][i]];
       }
       if (sign(total) > 0 && (sign(least_cost_) == 0 || total < least_cost_)) least_cost_ = total;
       total_cost_.push_back(std::move(total));
@@ -114,7 +119,8 @@ class ValueSplitter {
       for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
     }
     if (!monitor_.within(budget, [&] { stopping_.stop_optimally(rewards); })) return false;
-    split_by_value();
+    if (observer_) observer_->sweeping(blocks_, targets, reward, prices_);
+    split_by_value(tau);
 
     std::vector<TransitionId> visible;
     for (const StateId state : stopping_.gaining()) {
@@ -135,12 +141,13 @@ class ValueSplitter {
     return monitor_.within(budget + usual_budget(visible.size()), [&] {
       for (const auto& [action, gains] : by_action) {
         stopping_.stop_optimally(gains);
-        split_by_value();
+        split_by_value(action);
       }
     });
   }
 
-  void split_by_value() {
+  void split_by_value(ActionId action) {
+    if (observer_) observer_->swept(action, stopping_);
     // Rounding errors add up along a sweep, so inexact values must be far apart to count.
     std::map<Number, std::uint64_t> band;
     if constexpr (!is_exact<Number>) band = bands();
@@ -181,7 +188,9 @@ class ValueSplitter {
   Blocks& blocks_;
   Monitor& monitor_;
   OnSplit on_split_;
+  SplitObserver<Number>* observer_;
   PolicyIteration<Number> stopping_;
+  std::vector<Number> prices_;      // by structure
   std::vector<Number> total_cost_;  // by CostId
   Number least_cost_{0};            // the least positive one
   std::vector<BlockId> touched_;

@@ -31,13 +31,16 @@ using IsEnough = std::function<bool(const Partition&)>;
 template <Scalar Number>
 class WeakRefinement {
  public:
-  WeakRefinement(System<Number>& system, Costs costs, const Context<Number>& context)
+  WeakRefinement(System<Number>& system, Costs costs, const Context<Number>& context,
+                 SplitObserver<Number>* observer = nullptr)
       : monitor_(context.monitor),
+        table_(system.table),
+        observer_(observer),
         incoming_(system.table),
         blocks_(Partition(system.labels)),
-        by_value_(system, incoming_, blocks_, monitor_, on_split()),
+        by_value_(system, incoming_, blocks_, monitor_, on_split(), observer),
         by_reach_(system, incoming_, blocks_, monitor_, on_split()),
-        by_test_(system, incoming_, blocks_, costs, monitor_, on_split()),
+        by_test_(system, incoming_, blocks_, costs, monitor_, on_split(), observer),
         prover_(system, incoming_, blocks_, costs, context),
         size_(system.table.state_count() + system.table.all_branches.size()),
         reach_account_(Shortcut::sure_reachability, 16 * size_, monitor_),
@@ -51,7 +54,7 @@ class WeakRefinement {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
     while (!unproved_.empty() && !may_stop_early(is_enough)) {
       monitor_.tick(blocks_.count());
-      if (reach_account_.is_due()) {
+      if (!observer_ && reach_account_.is_due()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
       } else if (refused_ && aimed_account_.is_due()) {
         run_on(aimed_account_, [&] { by_test_.split_like(*refused_); });
@@ -63,6 +66,7 @@ class WeakRefinement {
         work_locally();
       }
     }
+    if (observer_) observer_->finished(blocks_);
     return blocks_.partition();
   }
 
@@ -156,6 +160,7 @@ class WeakRefinement {
 
   void note_split(BlockId block, IdRange<> pieces) {
     if (pieces.empty()) return;
+    if (observer_) observer_->split(blocks_, block, pieces);
     attempts_[block] /= 2;
     mark_unproved(block);
     for (const BlockId dependent : prover_.take_dependents(block)) mark_unproved(dependent);
@@ -186,12 +191,17 @@ class WeakRefinement {
       if (blocks_.count() > before) return;
     }
     refused_ = refusal->challenge;
-    for (const StateId state : prover_.answering(*refusal)) blocks_.mark(state);
+    const TransitionId challenge = refusal->challenge;
+    const std::vector<StateId> answering = prover_.answering(*refusal);
+    if (observer_) observer_->refused(blocks_, table_.branches(challenge), challenge, answering);
+    for (const StateId state : answering) blocks_.mark(state);
     refused_.reset();
     note_split(block, blocks_.split(block, [](StateId) { return 0U; }));
   }
 
   Monitor& monitor_;
+  const TransitionTable& table_;
+  SplitObserver<Number>* observer_;
   Incoming incoming_;
   Blocks blocks_;
   ValueSplitter<Number> by_value_;
