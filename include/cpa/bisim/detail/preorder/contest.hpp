@@ -51,6 +51,11 @@ class Contest {
     return *verdict_;
   }
 
+  /// For a proof: the game lists its removals, and `on_test` is told of each test.
+  void record(typename PairTests<Number>::OnTest on_test) {
+    game_.record_removals();
+    tests_.on_test = std::move(on_test);
+  }
   [[nodiscard]] PairGame<Number>& game() { return game_; }
 
  private:

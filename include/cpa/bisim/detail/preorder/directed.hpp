@@ -9,6 +9,15 @@
 
 namespace cpa::detail {
 
+/// How long strong `minor` is tried in place of a weak relation.
+inline Work budget_for_strong_witness(const TransitionTable& table) {
+  Work budget = 10'000'000;
+  for (const TransitionId transition : ids_below(table.transition_count())) {
+    budget += table.branches(transition).size() * (2000 + 8 * table.branches(transition).size());
+  }
+  return budget;
+}
+
 /// The directed relations. A game on pairs is the last resort: whatever implies the relation and is
 /// quicker to decide is tried first, and the game is played on the smallest system that will do.
 template <Scalar Number>
@@ -72,13 +81,8 @@ class DirectedComparison {
   /// Strong `minor` implies both weak relations, and leaves the defender far less to try.
   bool holds_strongly(const Partition& behaviour) {
     if (!allows(Shortcut::strong_witness) || !relates_initial_sets(behaviour)) return false;
-    const TransitionTable& table = reduced_.system.table;
-    Work budget = 10'000'000;
-    for (const TransitionId transition : ids_below(table.transition_count())) {
-      budget += table.branches(transition).size() * (2000 + 8 * table.branches(transition).size());
-    }
     bool holds = false;
-    context_.monitor.within(budget, [&] {
+    context_.monitor.within(budget_for_strong_witness(reduced_.system.table), [&] {
       holds = play(reduced_.system, {Step::strong, Costs::minor, behaviour}, initial_);
     });
     return holds;

@@ -98,6 +98,8 @@ class PairGame {
   /// After a yes: the pairs of distinct states that it rests on.
   std::vector<Pair> witness() { return fixpoint_->proven_pairs(); }
 
+  /// A game for evidence does so anyway. In another, their depths mean nothing.
+  void record_removals() { records_ = true; }
   [[nodiscard]] const std::vector<Removal>& removals() const { return removals_; }
   /// The pair's position among the removals, or `no_index`.
   [[nodiscard]] Index position(StateId u, StateId v) const {
@@ -193,7 +195,7 @@ class PairGame {
       }
       deepest = 0;
       if (!found) found = search_.find(defender, challenge, ending(to_border, possible));
-      if (!found && rules.for_evidence) {
+      if (!found && records_) {
         position_.emplace(key(challenger, defender), size_of(removals_));
         removals_.push_back({challenger, defender, transition, deepest + 1});
       }
@@ -215,6 +217,7 @@ class PairGame {
   GreatestFixpoint eager_;
   GreatestFixpoint* fixpoint_ = &mimic_;
   const PairTests<Number>* tests_ = nullptr;
+  bool records_ = rules.for_evidence;
   std::vector<Removal> removals_;
   std::map<Pair, Index> position_;
   std::map<Pair, std::optional<Removal>> origin_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <set>
 #include <utility>
@@ -53,9 +54,15 @@ class PairTests {
     const Index round = rounds_[exact];
     const RewardTest<Number> test = draw(round, exact);
     const TestRun<Number> run(both_ ? *both_ : system_, blocks_, test, monitor_, surcharge_);
-    const auto outcomes = exact ? run.ranks() : run.bounds(most_passes);
+    TestOutcomes<Number> all;
+    const auto outcomes =
+        exact ? run.ranks(on_test ? &all.exact : nullptr) : run.bounds(most_passes);
     ++rounds_[exact];
     if (!outcomes) return {};
+    if (on_test) {
+      all.bounds = *outcomes;
+      on_test(test, all);
+    }
     const Index challengers = both_ ? system_.table.state_count() : 0;
     std::vector<Column> columns;
     for (const std::vector<Interval>& stage : *outcomes) {
@@ -78,6 +85,10 @@ class PairTests {
   void keep(Column column) {
     if (columns_.size() < most_columns) columns_.push_back(std::move(column));
   }
+
+  /// Told of each test, if it is set.
+  using OnTest = std::function<void(const RewardTest<Number>&, const TestOutcomes<Number>&)>;
+  OnTest on_test;
 
  private:
   static constexpr Index most_passes = 200;
