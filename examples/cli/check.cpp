@@ -4,6 +4,7 @@
 #include <cpa/evidence/dot.hpp>
 #include <cpa/evidence/json.hpp>
 
+#include "amortised.hpp"
 #include "session.hpp"
 
 namespace cli {
@@ -18,6 +19,13 @@ cpa::Certificate read_certificate(Session& session, const std::string& path) {
   }
 }
 
+std::string allowance_of(const cpa::Certificate& certificate) {
+  if (!certificate.allowance || certificate.costs != cpa::Costs::amortised) return "";
+  const auto& [credit, factor] = *certificate.allowance;
+  return (factor ? ", at factor " + cpa::to_string(*factor) : ", at the least factor") +
+         (credit ? " with credit " + cpa::to_string(*credit) : " with any credit");
+}
+
 /// For weak `minor` a no is about the decision procedure, which can miss a witness.
 std::string claim_of(const cpa::Certificate& certificate, const CheckArguments& files) {
   const std::string relation = describe({.step = certificate.step, .costs = certificate.costs});
@@ -27,7 +35,18 @@ std::string claim_of(const cpa::Certificate& certificate, const CheckArguments& 
            files.right;
   }
   return files.left + (certificate.related ? " is" : " is not") + " related to " + files.right +
-         " by " + relation;
+         " by " + relation + allowance_of(certificate);
+}
+
+/// What a valid certificate proves beyond its verdict.
+std::string further_claims(const cpa::Validity& validity, const CheckArguments& files) {
+  std::string text;
+  for (const cpa::Excess<>& excess : validity.excesses) {
+    text += "\n  " + excess.structure + ": " + cpa::to_string(excess) + '.';
+  }
+  if (validity.minimal)
+    text += "\nNo two states of " + files.right + " are related, so it is minimal.";
+  return text;
 }
 
 }  // namespace
@@ -47,17 +66,19 @@ int run(Session& session, const CheckArguments& arguments) {
 
   const std::string claim = claim_of(certificate, arguments);
   Json json{{"valid", validity.valid},
+            {"minimal", validity.minimal},
             {"relation", cpa::to_string(certificate.step)},
             {"costs", cpa::to_string(certificate.costs)}};
   // A verdict that is not proven is kept from scripts.
   json["related"] = validity.valid ? Json(certificate.related) : Json();
+  if (!validity.excesses.empty()) json.update(amortised_json({.structures = validity.excesses}));
   if (!validity.valid) {
     json["reason"] = validity.reason;
     session.notice(
         "a certificate holds only for the models in the same order, and with the same options for "
         "reading them, as when it was made");
   }
-  session.report(validity.valid ? "Valid: " + claim + '.'
+  session.report(validity.valid ? "Valid: " + claim + '.' + further_claims(validity, arguments)
                                 : "Rejected: the certificate does not prove that " + claim +
                                       ".\n  " + validity.reason,
                  json);

@@ -1,3 +1,4 @@
+#include <chrono>
 #include <optional>
 #include <string>
 #include <vector>
@@ -50,7 +51,9 @@ class CompareCommand {
     json_ = {{"relation", cpa::to_string(options_.step)},
              {"costs", cpa::to_string(options_.costs)}};
     if (options_.costs != cpa::Costs::amortised) {
-      related_ = decide(options_);
+      const auto start = std::chrono::steady_clock::now();
+      related_ = certificate_gives_verdict() ? certificate().related : decide(options_);
+      deciding_ = std::chrono::steady_clock::now() - start;
       json_["related"] = related_;
       session_.announce(verdict(arguments_, options_, related_));
       if (!related_) to_explain_ = options_;
@@ -59,9 +62,11 @@ class CompareCommand {
       throw cpa::Stopped("stopped before the verdict");
     }
     if (!related_) give_hints();
-    if (!arguments_.certificate.empty() &&
-        !write_certificate(session_, left(), right(), options_, related_, arguments_.certificate)) {
-      throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
+    if (!arguments_.certificate.empty()) {
+      if (certificate().related != related_) {
+        throw cpa::Error("exact arithmetic gives the opposite verdict; leave out --solver");
+      }
+      write_certificate(session_, certificate(), left(), right(), arguments_.certificate);
     }
     const int status = related_ ? exit_yes : exit_no;
     session_.add_extras(extras(), json_, status);
@@ -77,6 +82,18 @@ class CompareCommand {
     const cpa::Comparison result = cpa::compare(left(), right(), options, session_.solver());
     session_.record(result.statistics);
     return result.related;
+  }
+
+  /// It is made by the fast engine and the default solver.
+  [[nodiscard]] bool certificate_gives_verdict() const {
+    return !arguments_.certificate.empty() && options_.engine == cpa::Engine::fast &&
+           session_.solver().name == "certified";
+  }
+
+  const cpa::Certificate& certificate() {
+    if (!certificate_)
+      certificate_ = certificate_of(session_, left(), right(), options_, allowance_);
+    return *certificate_;
   }
 
   /// For `amortised`. False if the verdict is still open when time runs out.
@@ -114,8 +131,8 @@ class CompareCommand {
   }
 
   void explain() {
-    explanation_ =
-        try_to_explain(session_, left(), right(), to_explain_.value(), arguments_.explain_for);
+    explanation_ = try_to_explain(session_, left(), right(), to_explain_.value(),
+                                  arguments_.explain_for + 3 * deciding_.count());
     if (!explanation_) return;
     session_.announce(cpa::to_string(*explanation_));
     json_["explanation"] = Json::parse(cpa::to_json(*explanation_, left(), right()));
@@ -150,6 +167,8 @@ class CompareCommand {
   bool related_ = false;
   std::optional<cpa::Options>
       to_explain_;  // a relation that fails, if words can add to the verdict
+  std::chrono::duration<double> deciding_{0};
+  std::optional<cpa::Certificate> certificate_;
   Json json_;
   std::optional<cpa::Explanation> explanation_;
 };

@@ -8,17 +8,30 @@
 
 namespace cli {
 
-bool write_certificate(Session& session, const Model& left, const Model& right,
-                       const cpa::Options& options, bool related, const std::string& path) {
+cpa::Certificate certificate_of(Session& session, const Model& left, const Model& right,
+                                const cpa::Options& options, const cpa::Allowance<>& allowance) {
   session.lap();
-  const cpa::Certificate certificate = cpa::certify(left, right, options);
+  cpa::Certificate certificate = options.costs == cpa::Costs::amortised
+                                     ? cpa::certify_amortised(left, right, allowance, options)
+                                     : cpa::certify(left, right, options);
   session.record({{{"certifying", session.lap()}}});
-  if (certificate.related != related) return false;
+  return certificate;
+}
+
+cpa::Certificate certificate_of_quotient(Session& session, const Model& model,
+                                         const Model& quotient, const cpa::Options& options) {
+  session.lap();
+  cpa::Certificate certificate = cpa::certify_quotient(model, quotient, options);
+  session.record({{{"certifying", session.lap()}}});
+  return certificate;
+}
+
+void write_certificate(Session& session, const cpa::Certificate& certificate, const Model& left,
+                       const Model& right, const std::string& path) {
   const cpa::Validity validity = session.watch(
       [&](const cpa::Control& control) { return cpa::check(certificate, left, right, control); });
   if (!validity.valid) throw cpa::Error("the checker rejects the proof: " + validity.reason);
   session.write_text(cpa::to_json(certificate), path);
-  return true;
 }
 
 std::optional<cpa::Explanation> try_to_explain(Session& session, const Model& left,

@@ -284,7 +284,7 @@ class CommandLine {
     command.add_option("--dot", arguments.dot, "Draw the reason for a no here, for Graphviz")
         ->type_name("FILE");
     add_seconds(command, "--explain-for", arguments.explain_for, true,
-                "How long a search for the reason for a no may take; 0 for none")
+                "How much longer than the verdict a search for its reason may take; 0 for none")
         ->default_str(CLI::detail::to_string(arguments.explain_for));
     command
         .add_option("--credit", arguments.credit,

@@ -19,11 +19,17 @@ namespace {
 /// or leave something out.
 void certify_output(Session& session, const Model& model, const MinimizeArguments& arguments,
                     const cpa::Options& options) {
-  if (!write_certificate(session, model, session.load_written(arguments.output), options, true,
-                         arguments.certificate)) {
+  const Model written = session.load_written(arguments.output);
+  const cpa::Certificate certificate = certificate_of_quotient(session, model, written, options);
+  if (!certificate.related) {
     throw cpa::Error(arguments.output + " as written is not related to " + arguments.model +
                      ", so there is no certificate; the .cpa format loses nothing");
   }
+  if (!certificate.minimal) {
+    session.notice(arguments.output +
+                   " as written has related states, so it is not proven minimal");
+  }
+  write_certificate(session, certificate, model, written, arguments.certificate);
 }
 
 cpa::Options chosen_options(Session& session, const MinimizeArguments& arguments) {

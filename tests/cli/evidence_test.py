@@ -6,7 +6,8 @@ from command import THREE, TWO, CommandCase
 class EvidenceTest(CommandCase):
     def test_a_yes_is_certified(self) -> None:
         self.says(0, "^Yes", "compare", THREE, TWO, "--costs", "minor", "--certificate", "yes.gz")
-        self.assertIs(self.json(0, "check", "yes.gz", THREE, TWO)["valid"], True)
+        result = self.json(0, "check", "yes.gz", THREE, TWO)
+        self.assertEqual((result["valid"], result["minimal"]), (True, False))
         self.says(1, "^Rejected", "check", "yes.gz", TWO, THREE)
 
     def test_a_no_is_explained_and_certified(self) -> None:
@@ -19,13 +20,33 @@ class EvidenceTest(CommandCase):
         cut = self.file("cut.json", self.text("no.json")[:100])
         self.says(2, "cut.json:1: this is not valid JSON", "check", cut, TWO, THREE)
 
+    def test_a_least_factor_is_certified_with_its_credit(self) -> None:
+        claim = ("--costs", "amortised", "--factor", "least", "--credit", "any")
+        self.says(0, "^Yes", "compare", THREE, TWO, *claim, "--certificate", "factor.json")
+        self.says(0, "^Valid.*\n.*13/19 of right, plus 6/19", "check", "factor.json", THREE, TWO)
+        result = self.json(0, "check", "factor.json", THREE, TWO)
+        self.assertEqual(
+            (result["factor"], result["credit"]), ({"cost": "13/19"}, {"cost": "6/19"})
+        )
+        lower = self.file("lower.json", self.text("factor.json").replace('"13/19"', '"12/19"'))
+        self.says(1, "^Rejected", "check", lower, THREE, TWO)
+
+    def test_a_value_is_the_first_reason(self) -> None:
+        question = ("compare", TWO, THREE, "--costs", "stepwise")
+        self.says(
+            1, "\nThe least expected cost to take receive is 38 on the left and 26", *question
+        )
+        self.assertEqual(self.json(1, *question)["explanation"]["value"]["right"], "26")
+
     def test_a_quotient_is_certified_as_written(self) -> None:
         for quotient in ("q.cpa", "q.drn", "q.aut", "q.umb"):
             options = ("--costs", "ignore", "--hide", "hop", "--certificate", "q.json")
             self.assertEqual(
                 self.json(0, "minimize", THREE, "-o", quotient, *options)["classes"], 2
             )
-            self.says(0, "^Valid", "check", "q.json", THREE, quotient, "--hide", "hop")
+            question = ("check", "q.json", THREE, quotient, "--hide", "hop")
+            self.says(0, "^Valid.*\nNo two states of .* are related", *question)
+            self.assertIs(self.json(0, *question)["minimal"], True)
         proof = ("--certificate", "lost.json")
         self.says(2, "as written is not related", "minimize", THREE, "-o", "q.aut", *proof)
         self.says(2, "needs -o FILE", "minimize", THREE, *proof)

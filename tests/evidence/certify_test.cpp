@@ -13,6 +13,7 @@
 #include "support/conformance.hpp"
 #include "support/effort.hpp"
 #include "support/engines.hpp"
+#include "support/inflation.hpp"
 #include "support/random.hpp"
 #include "support/sketch.hpp"
 
@@ -24,12 +25,12 @@ using namespace detail::proof;
 
 /// The fast engine, the reference engine and the checker on one random pair.
 void require_agreement(std::uint64_t seed, int max_states) {
-  static const std::vector<Options> all = relations();
+  static const std::vector<Options> all = with_divergence(relations());
   Random random(seed);
   const auto [left, right] = random_pair(random, max_states);
   Options options = all[seed % all.size()];
   const bool related = compare(left, right, options).related;
-  const Certificate certificate = certify(left, right, options);
+  const Certificate certificate = certify_forcing(any_shortcut(random), left, right, options);
   const Validity validity = check(certificate, left, right);
   options.engine = Engine::reference;
   if (validity.valid && certificate.related == related &&
@@ -55,6 +56,59 @@ TEST_CASE("every conformance verdict has a valid certificate, which survives its
   }
 }
 
+TEST_CASE("so has every verdict about divergence") {
+  for (const ConformanceCase& known : extended_cases()) {
+    for (const Options& options : with_divergence({})) {
+      CAPTURE(known.name, name_of(options));
+      const Certificate certificate = certify(known.left, known.right, options);
+      REQUIRE(certificate.related == known.related.at(name_of(options)));
+      REQUIRE(objection(certificate, known.left, known.right) == "none");
+    }
+  }
+}
+
+TEST_CASE("the numbers of amortised are proven from both sides") {
+  const auto numbers = [](const std::vector<Excess<>>& excesses) {
+    std::string text;
+    for (const Excess<>& excess : excesses) text += to_string(excess) + '\n';
+    return text;
+  };
+  int positive = 0;
+  for (int seed = 0; seed < rounds(400); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const Sketch sketch = Sketch::draw(random, 4, false);
+    const auto left = repriced(sketch.edited(random), random).build();
+    const auto right = repriced(sketch, random).build();
+    const Options options{.step = static_cast<Step>(seed % 4)};
+    const Allowance<> allowance = any_allowance(random);
+    CAPTURE(seed, text_of(left), text_of(right));
+    const auto expected = compare_amortised(left, right, allowance, options);
+    const Certificate certificate =
+        parse_certificate(to_json(certify_amortised(left, right, allowance, options)));
+    REQUIRE(certificate.related == expected.related);
+    REQUIRE(objection(certificate, left, right) == "none");
+    if (expected.behaviour_differs) continue;
+    REQUIRE(numbers(check(certificate, left, right).excesses) == numbers(expected.structures));
+    positive += !expected.structures.empty() && expected.structures[0].credit.upper > 0 ? 1 : 0;
+  }
+  CHECK(covered(positive > 30));
+}
+
+TEST_CASE("larger models have valid certificates, whichever shortcut makes the trace") {
+  static const std::vector<Options> all = with_divergence(relations());
+  for (int seed = 0; seed < rounds(120); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const Sketch large = inflated(Sketch::draw(random, 6, false), random, 30);
+    const auto left = disturbed(large, random).build();
+    const auto right = discounted(large, random).shuffled(random).build();
+    const Options& options = random.pick(all);
+    CAPTURE(seed, name_of(options));
+    const Certificate certificate = certify_forcing(any_shortcut(random), left, right, options);
+    REQUIRE(certificate.related == compare(left, right, options).related);
+    REQUIRE(objection(certificate, left, right) == "none");
+  }
+}
+
 TEST_CASE("both engines and the checker agree on random pairs") {
   for (int seed = 0; seed < rounds(2000); ++seed) {
     require_agreement(static_cast<std::uint64_t>(seed), 2 + seed % 4);
@@ -71,17 +125,21 @@ TEST_CASE("they agree on a million pairs", "[.][long]") {
   }
 }
 
-TEST_CASE("a quotient has a valid certificate") {
+TEST_CASE("a quotient is proven related and minimal, and no other model minimal") {
   for (int seed = 0; seed < rounds(60); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto source = Sketch::draw(random, 10).edited(random).edited(random).build();
-    for (Options options : equivalences()) {
+    for (Options options : with_divergence(equivalences())) {
       options.drop_redundant = seed % 2 == 0;
       CAPTURE(seed, name_of(options));
       const auto quotient = minimize(source, options).quotient;
-      const Certificate certificate = certify(source, quotient, options);
+      const Certificate certificate =
+          certify_forcing(any_shortcut(random), source, quotient, options, true);
       REQUIRE(certificate.related);
       REQUIRE(objection(certificate, source, quotient) == "none");
+      REQUIRE(check(certificate, source, quotient).minimal);
+      REQUIRE(certify_quotient(quotient, source, options).minimal.has_value() ==
+              (quotient.state_count() == reachable_part(source).state_count()));
     }
   }
 }

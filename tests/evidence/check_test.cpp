@@ -6,7 +6,6 @@
 
 #include <cpa/evidence/certify.hpp>
 #include <cpa/evidence/check.hpp>
-#include <cpa/evidence/json.hpp>
 
 #include "evidence/certificates.hpp"
 #include "support/catch.hpp"
@@ -63,10 +62,11 @@ TEST_CASE("a flipped verdict, a dropped answer and merged blocks are rejected") 
         std::replace(blocks.begin(), blocks.end(), 1U, 0U);
         require_rejected("blocks");
       }
-      if (auto& removals = proofs_of(forged)[i]->removals;
-          !removals.empty() && !honest.related && proofs_of(forged)[i]->mismatch) {
-        removals.clear();
-        require_rejected("removals");
+      if (Proof& proof = *proofs_of(forged)[i];
+          proof.mismatch && !(proof.removals.empty() && proof.trace.empty())) {
+        proof.removals.clear();
+        proof.trace.clear();
+        require_rejected("reasons");
       }
       for (auto& [key, reply] : proofs_of(forged)[i]->answers) {
         if (reply.coupling.empty()) continue;
@@ -112,35 +112,6 @@ TEST_CASE("a certificate proves nothing false about other models or relations") 
     }
   }
   CHECK(covered(rejected > 300));
-}
-
-TEST_CASE("no change to a number makes a certificate prove the wrong verdict") {
-  // A proof that is altered, and checked against a model on which its verdict is false.
-  int checked = 0;
-  for_certificates(400, [&](const Certificate& honest, auto& left, auto& right, Random& random) {
-    const Options options{honest.step, honest.costs};
-    const auto other = honest.related
-                           ? detail::keep_transitions(right, [](TransitionId t) { return t > 0; })
-                           : left;
-    const bool verdict_is_false = compare(left, other, options).related != honest.related;
-    for (int attempt = 0; attempt < 5; ++attempt) {
-      std::string text = to_json(honest);
-      const std::size_t at = text.find_first_of("0123456789", random.below(text.size()));
-      text.replace(std::min(at, text.size() - 1), 1,
-                   random.pick<std::string>({"0", "1", "7", "-1", "4294967295"}));
-      CAPTURE(text);
-      try {
-        Certificate altered = parse_certificate(text);
-        if (verdict_is_false) REQUIRE_FALSE(check(altered, left, other).valid);
-        altered.related = !altered.related;
-        REQUIRE_FALSE(check(altered, left, right).valid);
-        checked += verdict_is_false ? 1 : 0;
-      } catch (const ParseError& error) {
-        REQUIRE_THAT(error.what(), says("<text>"));
-      }
-    }
-  });
-  CHECK(covered(checked > 500));
 }
 
 TEST_CASE("each number of a proof about the channels matters") {

@@ -8,6 +8,7 @@
 #include "support/channels.hpp"
 #include "support/conformance.hpp"
 #include "support/engines.hpp"
+#include "support/sketch.hpp"
 
 namespace cpa::test {
 
@@ -71,6 +72,7 @@ TEST_CASE("the shorter of two ways to a difference is told") {
   const Explanation found = reason(ways + "r x -> e\nt x -> e", ways, "strong/ignore");
   CHECK(found.fault == Fault::action);
   CHECK(to_string(found) ==
+        "The greatest probability to take x is 1 on the left and 0 on the right.\n"
         "  1. right takes s b -> t\n"
         "     left, in s, can at best match t with t.\n"
         "  2. left takes t x -> e\n"
@@ -93,6 +95,58 @@ TEST_CASE("labels, probabilities and initial distributions are named") {
       reason("initial 1/2 p + 1/2 q\np a -> q", "initial 1/3 p + 2/3 q\np a -> q", "strong/ignore")
           .opening,
       says("may start in 1/3 p + 2/3 q"));
+}
+
+TEST_CASE("a value that tells the models apart comes first") {
+  const std::string ends = "costs time\nlabel goal g\n";
+  const std::string retry = ends + "s tau -> 1/2 s + 1/2 g cost 41/4";
+  const std::string sure = ends + "s tau -> g cost 20";
+  const Explanation dearer = reason(retry, sure, "weak/stepwise");
+  CHECK(dearer.opening ==
+        "The least expected time to reach goal is 41/2 on the left and 20 on the right.");
+  CHECK(dearer.value.value().left == Rational(41, 2));
+  CHECK(reason(sure + "\ns tau -> s", sure, "weak-div/ignore").opening ==
+        "The left state s can take internal steps for ever, and the right state s cannot.");
+  CHECK_THAT(reason(ends + "r a -> s\ns tau -> g\ns tau -> s", ends + "r a -> s\ns tau -> g",
+                    "weak-div/ignore")
+                 .opening,
+             says("least probability to reach goal is 0 on the left and 1 on the right"));
+  CHECK_THAT(reason(sure + "\ns tau -> g cost 21", sure, "strong/preserve").opening,
+             says("greatest expected time to reach goal is 21 on the left and 20 on the right"));
+  CHECK_THAT(reason(ends + "s tau -> g cost 1/3", ends + "s tau -> g cost 0.33333333333333333333",
+                    "weak/cheapest")
+                 .opening,
+             says("is 1/3 on the left and about 0.333333 on the right"));
+  CHECK_FALSE(reason(retry, sure, "weak/minor").value);
+  CHECK_THAT(reason(retry, sure, "weak/amortised").opening, says("needs in time is 1/2"));
+}
+
+TEST_CASE("the trace gives a reason where the game would take too long") {
+  const std::vector<Options> all = with_divergence(relations());
+  int explained = 0;
+  for (int seed = 0; seed < rounds(600); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const auto [left, right] = random_pair(random, 5);
+    const Options& options = random.pick(all);
+    CAPTURE(seed, name_of(options));
+    // The clock is not watched, and the work allowed goes from none to enough for a few rounds.
+    const detail::Monitor::Seconds patience(seed % 4 * 2e-4);
+    detail::Monitor monitor;
+    const DefaultSolver solver;
+    const auto found =
+        detail::find_reason<Rational>(left, right, options, patience, {solver, monitor})
+            .explanation;
+    REQUIRE(found.has_value() != compare(left, right, options).related);
+    if (!found) continue;
+    REQUIRE_FALSE(to_string(*found).empty());
+    for (const Explanation::Round& round : found->rounds) {
+      const bool from_left = round.challenger == Explanation::Side::left;
+      REQUIRE((from_left ? left : right).source_of(round.transition) ==
+              (from_left ? round.left : round.right));
+    }
+    ++explained;
+  }
+  CHECK(covered(explained > 100));
 }
 
 TEST_CASE("a state without a partner is named") {

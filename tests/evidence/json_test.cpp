@@ -10,7 +10,8 @@ namespace cpa::test {
 
 TEST_CASE("a malformed certificate gets a clear error") {
   const auto two = wireless_channel(2, 3, Rational(1, 2));
-  const std::string text = to_json(certify(two, two, {.costs = Costs::stepwise}));
+  const std::string text =
+      to_json(certify(wireless_channel(2, 2, Rational(1, 2)), two, {.costs = Costs::stepwise}));
   for (std::size_t length = 0; length + 1 < text.size(); ++length) {
     REQUIRE_THROWS_WITH(parse_certificate(text.substr(0, length), "p.json"), says("p.json:1: "));
   }
@@ -18,7 +19,7 @@ TEST_CASE("a malformed certificate gets a clear error") {
     return parse_certificate(std::string(text).replace(text.find(from), from.size(), to));
   };
   CHECK_THROWS_WITH(parse_certificate("[]"), says("not a certificate"));
-  CHECK_THROWS_WITH(changed("\"version\":1", "\"version\":2"), says("only version 1"));
+  CHECK_THROWS_WITH(changed("\"version\":2", "\"version\":3"), says("only versions 1 and 2"));
   CHECK_THROWS_WITH(changed("\"related\":true,", ""), says("'related' is missing"));
   CHECK_THROWS_WITH(changed("\"cheaper\"", "\"dearer\""), says("with_costs: item 0: expected no"));
   CHECK_THROWS_WITH(changed("\"blocks\":[0", "\"blocks\":[-1"),

@@ -13,23 +13,23 @@ namespace detail {
 
 template <Scalar Number>
 Diagnosis find_reason(const Automaton<Number>& left, const Automaton<Number>& right,
-                      const Options& options, const Context<Number>& context) {
-  require_evidence_for(options.step, options.costs);
+                      const Options& options, Monitor::Seconds patience,
+                      const Context<Number>& context) {
   const DisjointUnion<Number> both = checked_union(left, right, options);
-  return Explainer<Number>(both, Wording(left, right, both), options, context).run();
+  return Explainer<Number>(left, right, both, options, patience, context).run();
 }
 
 }  // namespace detail
 
-/// Searches for the reason why two models are not related, and says how the search ended. There
-/// are at most two searches, and each gives up after about `patience`. The solver must be exact.
+/// Searches for the reason why two models are not related, and says how the search ended. It gives
+/// up only if deciding the relation takes longer than about `patience`. The solver must be exact.
 template <std::same_as<Rational> Number, class Solver = DefaultSolver>
 Diagnosis diagnose(const Automaton<Number>& left, const Automaton<Number>& right,
                    const Options& options = {},
                    std::chrono::duration<double> patience = std::chrono::seconds(2),
                    const Solver& solver = {}) {
   detail::Monitor monitor(options, options.threads, patience);
-  Diagnosis result = detail::find_reason<Number>(left, right, options, {solver, monitor});
+  Diagnosis result = detail::find_reason<Number>(left, right, options, patience, {solver, monitor});
   result.statistics = monitor.finish();
   return result;
 }
@@ -44,7 +44,8 @@ std::optional<Explanation> explain(
 
 #ifdef CPA_PRECOMPILED
 extern template Diagnosis detail::find_reason(const Automaton<>&, const Automaton<>&,
-                                              const Options&, const detail::Context<Rational>&);
+                                              const Options&, detail::Monitor::Seconds,
+                                              const detail::Context<Rational>&);
 #endif
 
 }  // namespace cpa

@@ -40,14 +40,23 @@ struct Explanation {
     Rational defender;  ///< the nearest that it can get
   };
 
-  /// How the play comes to its first pair of states, unless they are the only initial ones.
+  /// A number that related models would share, or that would be no greater on the left.
+  struct Value {
+    std::string what;              ///< such as "least expected time to reach goal"
+    std::optional<Rational> left;  ///< nothing stands for infinity
+    std::optional<Rational> right;
+  };
+
+  /// The `value` in words, if there is one. Then how the play comes to its first pair of states,
+  /// unless they are the only initial ones. It is not empty if there are no rounds.
   std::string opening{};
   std::vector<Round> rounds{};
   Fault fault = Fault::deeper;
   /// Set if one structure alone accounts for `Fault::cost`.
   std::optional<CostGap> gap{};
-  /// Set if weak `minor` fails only because this state of the right model has no partner.
+  /// Set if the play is about this state of the right model, which has no partner at all.
   std::optional<StateId> without_partner{};
+  std::optional<Value> value{};
 };
 
 /// How a search for an explanation ended.

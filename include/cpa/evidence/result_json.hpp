@@ -108,6 +108,11 @@ std::string to_json(const Explanation& explanation, const Automaton<Number>& lef
                    {"challenger", to_string(gap->challenger)},
                    {"defender", to_string(gap->defender)}};
   }
+  if (const auto& value = explanation.value) {
+    const auto text = [](const auto& number) { return number ? to_string(*number) : "infinity"; };
+    json["value"] = {
+        {"what", value->what}, {"left", text(value->left)}, {"right", text(value->right)}};
+  }
   if (explanation.without_partner)
     json["without_partner"] = right.state_name(*explanation.without_partner);
   return detail::json_text(json);

@@ -8,11 +8,12 @@
 namespace cpa::test {
 
 TEST_CASE("a border must be that of bisimilarity") {
-  const auto both = model("s tau -> t cost 1\ns tau -> u cost 1\nt a -> t\nu b -> u");
-  Certificate certificate = certify(both, both, {.costs = Costs::minor});
-  REQUIRE(objection(certificate, both, both) == "none");
-  certificate.without_costs.removals.clear();
-  CHECK_THAT(objection(certificate, both, both), says("not shown to be on the border"));
+  const auto left = model("s tau -> t cost 1\ns tau -> u cost 1\nt a -> t\nu b -> u");
+  const auto right = model("s tau -> t cost 2\ns tau -> v cost 1\nv tau -> u\nt a -> t\nu b -> u");
+  Certificate certificate = certify(left, right, {.costs = Costs::minor});
+  REQUIRE(objection(certificate, left, right) == "none");
+  certificate.without_costs.trace.clear();
+  CHECK_THAT(objection(certificate, left, right), says("not shown to be on the border"));
 }
 
 }  // namespace cpa::test

@@ -22,48 +22,126 @@
 namespace cpa::detail::proof {
 
 inline constexpr const char* format_name = "cpa-certificate";
-inline constexpr std::uint32_t format_version = 1;
+inline constexpr std::uint32_t format_version = 2;  // which only adds keys to version 1
 
-template <class Record, class Visit>
-void for_fields(Record& record, const Visit& visit) {
-  using Type = std::remove_const_t<Record>;
-  if constexpr (std::same_as<Type, AnswerFlow>) {
-    visit("flow", record.flow);
-    visit("onward", record.onward);
-    visit("coupling", record.coupling);
-  } else if constexpr (std::same_as<Type, Partner>) {
-    visit("start", record.start);
-    visit("coupling", record.coupling);
-  } else if constexpr (std::same_as<Type, Dual>) {
-    visit("potentials", record.potentials);
-    visit("weights", record.weights);
-    visit("prices", record.prices);
-  } else if constexpr (std::same_as<Type, Removal>) {
-    visit("challenge", record.challenge);
-    visit("defender", record.defender);
-    visit("chains", record.chains);
-  } else if constexpr (std::same_as<Type, Mismatch>) {
-    visit("on_left", record.on_left);
-    visit("start", record.start);
-    visit("surplus", record.surplus);
-  } else if constexpr (std::same_as<Type, Proof>) {
-    visit("costs", record.costs);
-    visit("structure", record.structure);
-    visit("to_border", record.to_border);
-    visit("blocks", record.blocks);
-    visit("cheaper", record.cheaper);
-    visit("partners", record.partners);
-    visit("answers", record.answers);
-    visit("removals", record.removals);
-    visit("mismatch", record.mismatch);
-    visit("orphan", record.orphan);
-  } else {
-    visit("relation", record.step);
-    visit("costs", record.costs);
-    visit("related", record.related);
-    visit("without_costs", record.without_costs);
-    visit("with_costs", record.with_costs);
-  }
+template <class Record, class Type>
+concept RecordOf = std::same_as<std::remove_const_t<Record>, Type>;
+
+void for_fields(RecordOf<AnswerFlow> auto& record, const auto& visit) {
+  visit("flow", record.flow);
+  visit("onward", record.onward);
+  visit("coupling", record.coupling);
+}
+void for_fields(RecordOf<Merge> auto& record, const auto& visit) {
+  visit("relation", record.step);
+  visit("blocks", record.blocks);
+  visit("cycles", record.cycles);
+  visit("answers", record.answers);
+}
+void for_fields(RecordOf<Partner> auto& record, const auto& visit) {
+  visit("start", record.start);
+  visit("coupling", record.coupling);
+}
+void for_fields(RecordOf<Dual> auto& record, const auto& visit) {
+  visit("potentials", record.potentials);
+  visit("weights", record.weights);
+  visit("prices", record.prices);
+}
+void for_fields(RecordOf<Removal> auto& record, const auto& visit) {
+  visit("challenge", record.challenge);
+  visit("defender", record.defender);
+  visit("chains", record.chains);
+  visit("within", record.within);
+}
+void for_fields(RecordOf<Stage> auto& record, const auto& visit) {
+  visit("actions", record.actions);
+  visit("tolls", record.tolls);
+  visit("repeats", record.repeats);
+  visit("may_stop", record.may_stop);
+  visit("leaves", record.leaves);
+  visit("states", record.states);
+  visit("least", record.least);
+  visit("most", record.most);
+  visit("parts", record.parts);
+}
+void for_fields(RecordOf<Test> auto& record, const auto& visit) {
+  visit("prices", record.prices);
+  visit("rewarded", record.rewarded);
+  visit("rewards", record.rewards);
+  visit("hidden", record.hidden);
+  visit("confined", record.confined);
+  visit("stages", record.stages);
+}
+void for_fields(RecordOf<Refusal> auto& record, const auto& visit) {
+  visit("challenge", record.challenge);
+  visit("answering", record.answering);
+  visit("answers", record.answers);
+  visit("refusing", record.refusing);
+}
+void for_fields(RecordOf<Split> auto& record, const auto& visit) {
+  visit("test", record.test);
+  visit("refusal", record.refusal);
+}
+void for_fields(RecordOf<Mismatch> auto& record, const auto& visit) {
+  visit("on_left", record.on_left);
+  visit("start", record.start);
+  visit("surplus", record.surplus);
+}
+void for_fields(RecordOf<Rung> auto& record, const auto& visit) {
+  visit("credit", record.credit);
+  visit("removal", record.removal);
+}
+void for_fields(RecordOf<Ladder> auto& record, const auto& visit) {
+  visit("endless", record.endless);
+  visit("rungs", record.rungs);
+}
+void for_fields(RecordOf<Goal> auto& record, const auto& visit) {
+  visit("states", record.states);
+  visit("action", record.action);
+  visit("costs", record.costs);
+}
+void for_fields(RecordOf<Credits> auto& record, const auto& visit) {
+  visit("factor", record.factor);
+  visit("credit", record.credit);
+  visit("enough", record.enough);
+  visit("goals", record.goals);
+  visit("needed", record.needed);
+  visit("needed_below", record.needed_below);
+}
+void for_fields(RecordOf<Asked> auto& record, const auto& visit) {
+  visit("credit", record.credit);
+  visit("factor", record.factor);
+}
+void for_fields(RecordOf<Proof> auto& record, const auto& visit) {
+  visit("costs", record.costs);
+  visit("structure", record.structure);
+  visit("merges", record.merges);
+  visit("to_border", record.to_border);
+  visit("blocks", record.blocks);
+  visit("cheaper", record.cheaper);
+  visit("partners", record.partners);
+  visit("answers", record.answers);
+  visit("by_signatures", record.by_signatures);
+  visit("trace", record.trace);
+  visit("orders", record.orders);
+  visit("removals", record.removals);
+  visit("mismatch", record.mismatch);
+  visit("orphan", record.orphan);
+  visit("credits", record.credits);
+}
+void for_fields(RecordOf<Stronger> auto& record, const auto& visit) {
+  visit("relation", record.step);
+  visit("costs", record.costs);
+}
+void for_fields(RecordOf<Certificate> auto& record, const auto& visit) {
+  visit("relation", record.step);
+  visit("costs", record.costs);
+  visit("related", record.related);
+  visit("without_costs", record.without_costs);
+  visit("with_costs", record.with_costs);
+  visit("via", record.via);
+  visit("minimal", record.minimal);
+  visit("allowance", record.allowance);
 }
 
 template <class Type>
@@ -95,7 +173,7 @@ nlohmann::json encode(const Type& value) {
       json = {{"format", format_name}, {"version", format_version}};
     for_fields(value, [&](const char* name, const auto& field) {
       Json part = encode(field);
-      if (!part.empty()) json[name] = std::move(part);
+      if (part.is_object() || !part.empty()) json[name] = std::move(part);
     });
   }
   return json;
@@ -126,8 +204,8 @@ void decode_record(const nlohmann::json& json, Record& record) {
     if (!json.contains("format") || json["format"] != format_name) {
       throw InvalidArgument("this is not a certificate");
     }
-    if (!json.contains("version") || json["version"] != format_version) {
-      throw InvalidArgument("only version 1 of the certificate format is known");
+    if (!json.contains("version") || (json["version"] != 1 && json["version"] != format_version)) {
+      throw InvalidArgument("only versions 1 and 2 of the certificate format are known");
     }
     known = 2;
   }

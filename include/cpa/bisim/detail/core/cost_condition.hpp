@@ -23,12 +23,6 @@ inline void require_equivalence(const Options& options) {
   }
 }
 
-inline void require_evidence_for(Step step, Costs costs) {
-  if (step == Step::weak_div || costs == Costs::amortised) {
-    throw InvalidArgument("weak-div and amortised have neither certificates nor explanations");
-  }
-}
-
 /// Throws unless the relation exists and suits the costs. Negative ones have a meaning only where
 /// one step must be matched at the same cost. Without `all_states`, only the reachable ones count.
 template <Scalar Number>

@@ -4,250 +4,154 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/fast_engine.hpp>
-#include <cpa/evidence/check.hpp>
-#include <cpa/evidence/detail/certify/removal_prover.hpp>
+#include <cpa/evidence/detail/certify/credit_prover.hpp>
+#include <cpa/evidence/detail/certify/directed_prover.hpp>
 
 namespace cpa::detail {
 
-/// Decides a relation on the unreduced union, and writes down why.
+/// Takes the way to a verdict that the fast engine takes, and gathers the proofs.
 template <Scalar Number>
 class Certifier {
  public:
   Certifier(const DisjointUnion<Number>& both, const Options& options,
             const Context<Number>& context)
-      : both_(both),
-        options_(options),
-        context_(context),
-        initial_{both.left_initial, both.right_initial},
-        system_(system_of(both.automaton)),
-        plain_(project(system_, {})),
-        labels_(system_.labels) {}
+      : context_(context),
+        reduced_(both, options, context),
+        step_(checker::step_in_view(options.step)),
+        costs_(both.automaton.structures().empty() ? Costs::ignore : options.costs),
+        result_{options.step, options.costs} {}
 
-  Certificate run() {
-    result_ = {options_.step, options_.costs};
-    const Index structures = system_.structure_count();
-    // A yes for an equivalence needs nothing of the relation without costs.
-    if (structures > 0 && is_equivalence(options_.costs)) {
-      proof::Proof part{options_.costs};
-      if (show_equivalent(system_, part)) return finish(true, {std::move(part)});
+  Certificate run(const Allowance<Number>& allowance = {}) {
+    if (result_.costs == Costs::amortised) result_.allowance = {allowance.credit, allowance.factor};
+    if (is_equivalence(costs_)) {
+      EquivalenceProver<Number> prover(reduced_(costs_), step_, costs_);
+      conclude(prover);
+    } else if (costs_ == Costs::amortised) {
+      prove_amortised(allowance);
+    } else if (step_ != Step::weak) {
+      prove_directed();
+    } else if (!prove_strongly()) {
+      costs_ == Costs::minor ? prove_weak_minor() : prove_stepwise();
     }
-    behaviour_ = classes(plain_, Costs::ignore);
-    separator_.emplace(plain_,
-                       GameRules{options_.step, Costs::ignore, labels_, nullptr, true, &behaviour_},
-                       context_);
-    separations_.emplace(*separator_, nullptr);
-    if (!sets_related(initial_.left, initial_.right, behaviour_)) {
-      context_.monitor.begin("removals");
-      result_.without_costs.mismatch = find_mismatch(*separator_, initial_);
-      separations_->need(result_.without_costs.mismatch.value(), initial_);
-      return finish(false, {});
-    }
-    if (structures == 0 || is_weak_minor(options_)) {
-      write_bisimulation(plain_, behaviour_, result_.without_costs);
-      return structures == 0 ? finish(true, {}) : weak_minor();
-    }
-    proof::Proof part{options_.costs};
-    const bool related = !is_equivalence(part.costs) && show_cheaper(system_, part, nullptr);
-    if (related) {
-      write_bisimulation(plain_, behaviour_, result_.without_costs);
-    } else {
-      show_unrelated(system_, part, nullptr);
-    }
-    return finish(related, {std::move(part)});
-  }
-
- private:
-  using GameRules = typename PairGame<Number>::Rules;
-
-  [[nodiscard]] checker::Rules rules_of(const proof::Proof& part) const {
-    return checker::rules_of(both_.automaton, options_.step, part, context_.monitor);
-  }
-  Partition classes(const System<Number>& system, Costs costs) {
-    return bisimilarity(observe(system), options_.step, costs, context_).partition;
-  }
-
-  Certificate finish(bool related, std::vector<proof::Proof> parts) {
-    proof::Proof& plain = result_.without_costs;
-    if (separations_) plain.removals = separations_->prove(rules_of(plain), nullptr, context_);
-    result_.related = related;
-    result_.with_costs = std::move(parts);
     return std::move(result_);
   }
 
-  Certificate weak_minor() {
-    std::vector<proof::Proof> parts;
-    for (const Index structure : ids_below(system_.structure_count())) {
-      const System<Number> alone = project(system_, {structure});
-      const Border<Number> border(alone, behaviour_, context_.monitor);
-      proof::Proof minor{Costs::minor, structure};
-      proof::Proof preserve{Costs::preserve, structure};
-      for (const StateId state : alone.table.states()) {
-        minor.to_border.push_back(border.least_cost(state));
-      }
-      if (show_cheaper(alone, minor, &border)) {
-        need_border();
-        parts.push_back(std::move(minor));
-      } else if (show_equivalent(alone, preserve)) {
-        parts.push_back(std::move(preserve));
-      } else {
-        need_border();
-        show_unrelated(alone, minor, &border);
-        show_unrelated(alone, preserve, nullptr);
-        return finish(false, {std::move(minor), std::move(preserve)});
-      }
+  /// That no two states of the right model are related, if that is so.
+  std::optional<proof::Proof> minimality(const DisjointUnion<Number>& both) {
+    const Draft<Number> right(checker::right_part(reduced_.whole, context_.monitor), step_,
+                              {costs_}, context_);
+    EquivalenceProver<Number> prover(right, step_, costs_, std::nullopt, Purpose::trace);
+    const Partition classes = prover.classes_in(right.view);
+    const Index states = size_of(both.automaton.states()) - both.first_right;
+    for (const StateId state : ids_below(states)) {
+      if (classes.block_of(state) != state) return std::nullopt;
     }
-    return finish(true, std::move(parts));
+    prover.need_all();
+    return std::move(prover).finish();
   }
 
-  /// A border state with only internal steps must be told apart from one of their targets.
-  void need_border() {
-    const TransitionTable& table = plain_.table;
-    for (const StateId state : table.states()) {
-      bool evident = false;
-      std::optional<StateId> outside;
-      for (const TransitionId step : table.transitions(state)) {
-        for (const StoredBranch branch : table.branches(step)) {
-          evident = evident || table.action[step] != tau ||
-                    plain_.labels[state] != plain_.labels[branch.target];
-          if (!behaviour_(state, branch.target)) outside = branch.target;
-        }
-      }
-      if (outside && !evident) separations_->need(state, *outside);
-    }
-  }
-
-  bool show_equivalent(const System<Number>& system, proof::Proof& part) {
-    equivalence_ = classes(system, part.costs);
-    if (!sets_related(initial_.left, initial_.right, equivalence_)) return false;
-    write_bisimulation(system, equivalence_, part);
-    return true;
-  }
-
-  void write_bisimulation(const System<Number>& system, const Partition& blocks,
-                          proof::Proof& part) {
-    context_.monitor.begin("answers");
-    for (const StateId state : system.table.states()) part.blocks.push_back(blocks.block_of(state));
-    AnswerSearch<Number> search(system, options_.step, part.costs, context_);
-    search.require_flows();
-    const Matches in_block = [&](Index block, StateId v) { return blocks.block_of(v) == block; };
-    const checker::Rules rules = rules_of(part);
-    checker::OpenChallenges(rules, part.blocks).for_each([&](StateId defender, TransitionId step) {
-      Challenge<Number> challenge = challenge_of<Number>(system, step, {});
-      for (auto& [block, mass] : checker::by_block(rules.model.branches_of(step), part.blocks)) {
-        challenge.targets.push_back({{block, std::move(mass)}});
-      }
-      part.answers[{defender, step}].flow =
-          fed_flow(found(search.find(defender, challenge, in_block)), defender, step, rules);
-    });
-  }
-
-  bool show_cheaper(const System<Number>& system, proof::Proof& part,
-                    const Border<Number>* border) {
-    context_.monitor.begin("preorder");
-    PairGame<Number> game(system, {options_.step, part.costs, behaviour_, border}, context_);
-    if (!is_no_dearer(game, system.table, initial_)) return false;
-    for (const auto& [right, left] : game.witness()) part.cheaper.insert(right, left);
-    for (const auto& start : initial_.right) {
-      for (const Index i : ids_below(initial_.left.size())) {
-        if (const auto weights = weighting(start, initial_.left[i], part.cheaper)) {
-          part.partners.push_back({i, coupling_of(*weights)});
-          break;
-        }
-      }
-    }
-
-    context_.monitor.begin("answers");
-    AnswerSearch<Number> search(system, options_.step, part.costs, context_);
-    search.require_flows();
-    const checker::Rules rules = rules_of(part);
-    for (const auto& [right, left] : part.cheaper) {
-      for (const TransitionId step : system.table.transitions(right)) {
-        const auto extended = border ? border->extend(step, false) : std::nullopt;
-        const Answer<Number> answer = found(search.find(
-            left, extended ? *extended : challenge_of(system, step, system.table.branches(step)),
-            [&](StateId u, StateId v) {
-              return (!extended || border->contains(v)) && part.cheaper(u, v);
-            }));
-        part.answers[{left, step}] = {fed_flow(answer, left, step, rules),
-                                      table_of(answer.challenger_flow),
-                                      coupling_of(answer.coupling)};
-      }
-    }
-    return true;
-  }
-
-  /// For an equivalence, `show_equivalent` must have been the last to fail.
-  void show_unrelated(const System<Number>& system, proof::Proof& part,
-                      const Border<Number>* border) {
-    context_.monitor.begin("removals");
-    const Partition* known = is_equivalence(part.costs) ? &equivalence_ : nullptr;
-    PairGame<Number> game(system, {options_.step, part.costs, behaviour_, border, true, known},
-                          context_);
-    RemovalProver<Number> prover(game, &*separations_);
-    part.mismatch = find_mismatch(game, initial_);
-    if (part.mismatch) {
-      prover.need(*part.mismatch, initial_);
+ private:
+  static proof::Proof proof_of(EquivalenceProver<Number>& prover) {
+    if (prover.holds()) {
+      prover.write_bisimulation();
     } else {
-      part.orphan = without_partner(game, system.table, initial_);
-      if (part.orphan == no_state) throw SolverError("the engines contradict each other");
-      for (const StateId left : ids_below(both_.first_right)) prover.need(*part.orphan, left);
+      prover.write_mismatch();
     }
-    const checker::Rules rules = rules_of(part);
-    std::optional<checker::CheckedBorder> map;
-    if (border != nullptr) map.emplace(rules, result_.without_costs.blocks, part.to_border);
-    part.removals = prover.prove(rules, map ? &*map : nullptr, context_);
+    return std::move(prover).finish();
   }
 
-  template <class Value>
-  static Value found(std::optional<Value> value) {
-    if (!value) throw SolverError("the engines contradict each other");
-    return std::move(*value);
+  void conclude(EquivalenceProver<Number>& prover) {
+    result_.related = prover.holds();
+    const bool has_costs = prover.draft.rules.costs != Costs::ignore;
+    (has_costs ? result_.with_costs.emplace_back() : result_.without_costs) = proof_of(prover);
   }
 
-  static proof::Table table_of(const std::vector<typename Answer<Number>::Flow>& flow,
-                               bool starts_after = true) {
-    proof::Table table;
-    for (const auto& arc : flow) {
-      table[{arc.transition, arc.acted || starts_after ? proof::after : proof::before}] =
-          arc.amount;
+  void conclude(DirectedProver<Number>& prover, EquivalenceProver<Number>& alike) {
+    result_.related = prover.holds();
+    result_.with_costs.push_back(std::move(prover).finish());
+    result_.without_costs = std::move(alike).finish();
+  }
+
+  void prove_directed() {
+    EquivalenceProver<Number> alike(reduced_(Costs::ignore), step_, Costs::ignore);
+    if (!alike.holds()) return conclude(alike);
+    DirectedProver<Number> prover(smallest(alike, std::nullopt), costs_, std::nullopt, alike);
+    conclude(prover, alike);
+  }
+
+  /// `stepwise` and `amortised` can be decided on the quotient by weak `cheapest`.
+  const Draft<Number>& smallest(const EquivalenceProver<Number>& alike,
+                                std::optional<Index> structure) {
+    const Draft<Number>& source = reduced_(costs_, structure);
+    if (step_ != Step::weak) return source;
+    return cheapest_.emplace(source, step_, Costs::cheapest, structure, Purpose::classes, &alike)
+        .quotient();
+  }
+
+  /// False, and nothing is written, unless strong `minor` is soon found to hold.
+  bool prove_strongly() {
+    if (!context_.monitor.shortcuts.allows(Shortcut::strong_witness)) return false;
+    EquivalenceProver<Number> alike(reduced_(Costs::ignore), Step::strong, Costs::ignore);
+    if (!alike.holds()) return false;
+    const Draft<Number>& source = reduced_(costs_);
+    std::optional<DirectedProver<Number>> prover;
+    context_.monitor.within(budget_for_strong_witness(source.system.table),
+                            [&] { prover.emplace(source, Costs::minor, std::nullopt, alike); });
+    if (!prover || !prover->holds()) return false;
+    result_.via = {Step::strong, Costs::minor};
+    conclude(*prover, alike);
+    return true;
+  }
+
+  void prove_stepwise() {
+    EquivalenceProver<Number> cheapest(reduced_(costs_), step_, Costs::cheapest, {}, Purpose::yes);
+    if (!cheapest.holds()) return prove_directed();
+    result_.via = {Step::weak, Costs::cheapest};
+    conclude(cheapest);
+  }
+
+  void prove_amortised(const Allowance<Number>& allowance) {
+    EquivalenceProver<Number> alike(reduced_(Costs::ignore), step_, Costs::ignore);
+    result_.related = alike.holds();
+    for (const Index i : ids_below(alike.holds() ? reduced_.whole.model.structures().size() : 0)) {
+      CreditProver<Number> prover(smallest(alike, i), i, alike, allowance);
+      result_.related = prover.holds() && result_.related;
+      result_.with_costs.push_back(std::move(prover).finish());
     }
-    return table;
+    result_.without_costs = proof_of(alike);
   }
 
-  static proof::Table coupling_of(const std::vector<Weight<Number>>& weights) {
-    proof::Table table;
-    for (const auto& weight : weights) table[{weight.from, weight.to}] += weight.mass;
-    return table;
-  }
-
-  /// Where costs need only be bounded, an LP's solution may hold idle circulations.
-  static proof::Table fed_flow(const Answer<Number>& answer, StateId defender,
-                               TransitionId challenge, const checker::Rules& rules) {
-    const ActionId action = rules.model.action_of(challenge);
-    const proof::Table flow =
-        table_of(answer.flow, rules.source(defender, action).second == proof::after);
-    const checker::PhaseGraph fed(
-        rules.model, {rules.source(defender, action)}, action,
-        [&](TransitionId step, checker::Node from) { return flow.contains({step, from.second}); });
-    proof::Table kept;
-    for (const auto& arc : fed.arcs) {
-      kept.insert(*flow.find({arc.transition, fed.nodes[arc.tail].second}));
+  void prove_weak_minor() {
+    std::optional<EquivalenceProver<Number>> alike;
+    result_.related = true;
+    for (const Index structure : ids_below(reduced_.whole.model.structures().size())) {
+      const Draft<Number>& alone = reduced_(Costs::minor, structure);
+      EquivalenceProver<Number> preserve(alone, Step::weak, Costs::preserve, structure);
+      if (preserve.holds()) {
+        result_.with_costs.push_back(proof_of(preserve));
+        continue;
+      }
+      if (!alike) alike.emplace(reduced_(Costs::ignore), Step::weak, Costs::ignore);
+      if (!alike->holds()) {
+        result_ = {result_.step, result_.costs, false, proof_of(*alike)};
+        return;
+      }
+      DirectedProver<Number> minor(alone, Costs::minor, structure, *alike);
+      result_.related = minor.holds();
+      if (!result_.related) result_.with_costs.clear();
+      result_.with_costs.push_back(std::move(minor).finish());
+      if (result_.related) continue;
+      result_.with_costs.push_back(proof_of(preserve));
+      break;
     }
-    return kept;
+    if (alike) result_.without_costs = std::move(*alike).finish();
   }
 
-  const DisjointUnion<Number>& both_;
-  const Options& options_;
   Context<Number> context_;
-  InitialSets<Number> initial_;
-  System<Number> system_;
-  System<Number> plain_;  // without costs
-  Partition labels_;
-  Partition behaviour_;  // its bisimilarity
-  Partition equivalence_;
-  std::optional<PairGame<Number>> separator_;
-  std::optional<RemovalProver<Number>> separations_;
+  Reductions<Number> reduced_;
+  Step step_;
+  Costs costs_;
+  std::optional<EquivalenceProver<Number>> cheapest_;
   Certificate result_;
 };
 

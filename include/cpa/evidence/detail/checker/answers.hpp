@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <cpa/evidence/detail/checker/challenge.hpp>
-#include <cpa/model/disjoint_union.hpp>
+#include <cpa/evidence/detail/checker/view.hpp>
 
 // The rules for a yes.
 
@@ -48,15 +48,15 @@ Masses outcome(const Automaton<>& model, const Masses& start, std::uint32_t phas
 /// Verifies that the defender has a step of the right kind and cost, and calls `matches(answer,
 /// challenge, where the step ends)` for the rest.
 template <class Matches>
-void check_answer(const Rules& rules, const Proof& proof, StateId defender, TransitionId challenge,
-                  const CheckedBorder* border, const Matches& matches) {
+void check_answer(const Rules& rules, const Answers& answers, StateId defender,
+                  TransitionId challenge, const CheckedBorder* border, const Matches& matches) {
   const auto place = [&] {
     return "state " + std::to_string(defender) + " against transition " + std::to_string(challenge);
   };
   rules.monitor.tick();
   within(place, [&] {
-    const auto found = proof.answers.find({defender, challenge});
-    require(found != proof.answers.end(), "the answer is missing");
+    const auto found = answers.find({defender, challenge});
+    require(found != answers.end(), "the answer is missing");
     const Table& flow = found->second.flow;
     require(rules.step != Step::strong || flow.size() == 1, "the answer is not one transition");
     const Challenge asked(rules, challenge, border);
@@ -65,7 +65,7 @@ void check_answer(const Rules& rules, const Proof& proof, StateId defender, Tran
                 asked.action, flow, [&](TransitionId transition, std::uint32_t phase) {
                   return rules.allows(asked.action, transition, phase);
                 });
-    for (const Index i : ids_below(asked.cost.size())) {
+    for (const Index i : ids_below(rules.costs == Costs::amortised ? 0 : asked.cost.size())) {
       Rational paid;
       for (const auto& [taken, amount] : flow) {
         paid += amount * rules.model.cost_of(taken.first, rules.structures[i]);
@@ -78,11 +78,13 @@ void check_answer(const Rules& rules, const Proof& proof, StateId defender, Tran
   });
 }
 
-template <class Branches>
-Masses by_block(const Branches& branches, const std::vector<Index>& blocks) {
-  Masses masses;
-  for (const auto& [state, mass] : branches) masses[blocks[state]] += mass;
-  return masses;
+inline void check_answer_by_blocks(const Rules& rules, const Answers& answers, StateId defender,
+                                   TransitionId challenge, const std::vector<Index>& blocks) {
+  check_answer(rules, answers, defender, challenge, nullptr,
+               [&](const AnswerFlow&, const Challenge& asked, const Masses& ends) {
+                 require(by_block(asked.target, blocks) == by_block(ends, blocks),
+                         "the answer gives a block another probability");
+               });
 }
 
 /// The challenges within the blocks of a partition whose answers do not go without saying.
@@ -91,8 +93,10 @@ class OpenChallenges {
   OpenChallenges(const Rules& rules, const std::vector<Index>& blocks)
       : rules_(rules),
         blocks_(blocks),
-        inert_(rules.model, every_state(rules.model), tau,
-               [&](TransitionId step, Node from) { return is_inert(step, blocks[from.first]); }) {}
+        inert_(rules.model, every_state(rules.model), tau, [&](TransitionId step, Node from) {
+          return rules.is_silent(step,
+                                 [&](StateId to) { return blocks[to] == blocks[from.first]; });
+        }) {}
 
   /// Calls `open(defender, challenge)` for each.
   template <class Open>
@@ -105,6 +109,7 @@ class OpenChallenges {
     for (const StateId anchor : anchors) by_block[blocks_[anchor]].second.push_back(anchor);
     std::vector<bool> seen(blocks_.size());
     for (const auto& [block, states] : by_block) {
+      if (states.first.size() == 1) continue;
       Forms due = forms_of(states.first);
       for (const StateId anchor : states.second) {
         Forms own = forms_of(inert_.mark_reached(anchor, seen));
@@ -120,16 +125,6 @@ class OpenChallenges {
  private:
   /// The first transition of each form: action, cost and the mass of each block.
   using Forms = std::map<std::tuple<ActionId, std::vector<Rational>, Masses>, TransitionId>;
-
-  [[nodiscard]] bool is_inert(TransitionId transition, Index block) const {
-    if (rules_.step != Step::weak || rules_.model.action_of(transition) != tau) return false;
-    for (const Index structure : rules_.structures) {
-      if (rules_.model.cost_of(transition, structure) != 0) return false;
-    }
-    const auto branches = rules_.model.branches_of(transition);
-    return std::all_of(branches.begin(), branches.end(),
-                       [&](const auto& branch) { return blocks_[branch.target] == block; });
-  }
 
   /// One state of each bottom component of the inert steps. A sweep leaves states of which none
   /// reaches an earlier one, and a second sweep backwards drops those that reach a later one.
@@ -179,36 +174,36 @@ class OpenChallenges {
   PhaseGraph inert_;
 };
 
-/// The blocks are a bisimulation, and it relates the initial sets.
-inline void check_bisimulation(const DisjointUnion<>& both, const Rules& rules,
-                               const Proof& proof) {
-  const std::vector<Index>& blocks = proof.blocks;
+inline void check_bisimulation(const Rules& rules, const std::vector<Index>& blocks,
+                               const Answers& answers) {
   require(blocks.size() == rules.model.state_count(), "the blocks do not cover the states");
-  const Related alike = same_labels(rules.model);
+  const std::vector<Index> labels = label_classes(rules.model);
   std::vector<StateId> first(blocks.size(), no_state);
   for (const StateId state : rules.model.states()) {
     require(blocks[state] < blocks.size(), "there are more blocks than states");
     if (first[blocks[state]] == no_state) first[blocks[state]] = state;
-    require(alike(state, first[blocks[state]]), "two states of a block differ in their labels");
+    require(labels[state] == labels[first[blocks[state]]],
+            "two states of a block differ in their labels");
   }
-  const auto lifted = [&](const std::vector<Distribution<>>& starts) {
-    std::set<Masses> all;
-    for (const auto& start : starts) all.insert(by_block(start, blocks));
-    return all;
-  };
-  require(lifted(both.left_initial) == lifted(both.right_initial),
-          "the blocks do not relate the initial states");
   OpenChallenges(rules, blocks).for_each([&](StateId defender, TransitionId challenge) {
-    check_answer(rules, proof, defender, challenge, nullptr,
-                 [&](const AnswerFlow&, const Challenge& asked, const Masses& ends) {
-                   require(by_block(asked.target, blocks) == by_block(ends, blocks),
-                           "the answer gives a block another probability");
-                 });
+    check_answer_by_blocks(rules, answers, defender, challenge, blocks);
   });
 }
 
+/// The proof's blocks are a bisimulation, and it relates the initial sets.
+inline void check_equivalent(const View& view, const Rules& rules, const Proof& proof) {
+  check_bisimulation(rules, proof.blocks, proof.answers);
+  const auto lifted = [&](const std::vector<Distribution<>>& starts) {
+    std::set<Masses> all;
+    for (const auto& start : starts) all.insert(by_block(start, proof.blocks));
+    return all;
+  };
+  require(lifted(view.left_initial) == lifted(view.right_initial),
+          "the blocks do not relate the initial states");
+}
+
 inline void check_coupling(const Table& coupling, const Masses& from, const Masses& to,
-                           const Relation& related) {
+                           const Related& related) {
   Masses sent;
   Masses received;
   for (const auto& [pair, mass] : coupling) {
@@ -220,35 +215,36 @@ inline void check_coupling(const Table& coupling, const Masses& from, const Mass
 }
 
 /// The pairs lie within `blocks`, answer each other, and relate the initial sets.
-inline void check_cheaper(const DisjointUnion<>& both, const Rules& rules, const Proof& proof,
+inline void check_cheaper(const View& view, const Rules& rules, const Proof& proof,
                           const std::vector<Index>& blocks, const CheckedBorder* border) {
+  const Related paired = [&](StateId u, StateId v) { return u == v || proof.cheaper(u, v); };
   const auto couples = [&](const AnswerFlow& answer, const Challenge& asked, const Masses& ends) {
     const Masses theirs =
         outcome(rules.model, asked.target, after, tau, answer.onward,
                 [&](TransitionId transition, std::uint32_t) { return asked.may_take(transition); });
-    check_coupling(answer.coupling, theirs, ends, proof.cheaper);
+    check_coupling(answer.coupling, theirs, ends, paired);
     for (const auto& [pair, mass] : answer.coupling) {
       require(asked.may_end(pair.first) && asked.may_end(pair.second), "it ends off the border");
     }
   };
-  std::set<StateId> partnered;
+  const std::vector<bool> is_left = view.reached_from(view.left_initial);
+  std::vector<bool> has_partner = is_left;
   for (const auto& [right, left] : proof.cheaper) {
-    require(left < both.first_right && both.first_right <= right && right < blocks.size() &&
-                blocks[right] == blocks[left],
-            "a pair is not a right and a left state of one block");
-    partnered.insert(right);
+    require(left < blocks.size() && right < blocks.size() && blocks[right] == blocks[left],
+            "a pair is not two states of one block");
+    if (is_left[left]) has_partner[right] = true;
     for (const TransitionId challenge : rules.model.transitions(right)) {
-      check_answer(rules, proof, left, challenge, border, couples);
+      check_answer(rules, proof.answers, left, challenge, border, couples);
     }
   }
-  require(border == nullptr || partnered.size() == blocks.size() - both.first_right,
+  require(border == nullptr || std::count(has_partner.begin(), has_partner.end(), false) == 0,
           "a state of the right model has no partner");
-  require(proof.partners.size() == both.right_initial.size(), "an initial state has no partner");
+  require(proof.partners.size() == view.right_initial.size(), "an initial state has no partner");
   for (const Index i : ids_below(proof.partners.size())) {
     const Partner& partner = proof.partners[i];
-    require(partner.start < both.left_initial.size(), "there is no such initial state");
-    check_coupling(partner.coupling, masses_of(both.right_initial[i]),
-                   masses_of(both.left_initial[partner.start]), proof.cheaper);
+    require(partner.start < view.left_initial.size(), "there is no such initial state");
+    check_coupling(partner.coupling, masses_of(view.right_initial[i]),
+                   masses_of(view.left_initial[partner.start]), paired);
   }
 }
 

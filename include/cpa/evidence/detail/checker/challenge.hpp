@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <string>
 #include <vector>
 
 #include <cpa/evidence/detail/checker/phase_graph.hpp>
@@ -20,10 +22,28 @@ inline std::vector<bool> border_of(const Automaton<>& model, const Related& rela
   return on_border;
 }
 
+/// Verifies least expected costs to a goal, by node and in one structure: no arc undercuts them,
+/// and the arcs that meet them get there. Only those stay live. Returns where the goal is sure.
+inline std::vector<bool> check_least_costs(const Rules& rules, PhaseGraph& graph,
+                                           const std::vector<bool>& goal,
+                                           const std::vector<Rational>& cost) {
+  for (const Index node : ids_below(goal.size())) {
+    require(!goal[node] || cost[node] == 0, "a state that is there has a cost");
+  }
+  std::vector<bool> is_sure = graph.keep_almost_sure(goal);
+  for (PhaseGraph::Arc& arc : graph.arcs) {
+    if (!arc.live) continue;
+    const Rational through = rules.cost(arc.transition)[0] +
+                             PhaseGraph::mean(arc, [&](Index head) { return cost[head]; });
+    require(through >= cost[arc.tail], "a cost is not the least");
+    arc.live = through == cost[arc.tail];
+  }
+  require(graph.keep_almost_sure(goal) == is_sure, "a cost is not attained");
+  return is_sure;
+}
+
 /// The border of weak `minor`, with the cheapest ways to it in one cost structure.
 struct CheckedBorder {
-  /// Verifies that `least` holds the least expected costs: no step undercuts them, and the steps
-  /// that meet them get there.
   CheckedBorder(const Rules& rules, const std::vector<Index>& blocks,
                 const std::vector<Rational>& least)
       : on_border(
@@ -32,21 +52,15 @@ struct CheckedBorder {
         cost(least) {
     const Automaton<>& model = rules.model;
     require(cost.size() == model.state_count(), "not every state has a cost to the border");
-    for (const StateId state : model.states()) {
-      require(!on_border[state] || cost[state] == 0, "a border state has a cost to the border");
-    }
     PhaseGraph inner(model, every_state(model), tau,
                      [&](TransitionId, Node from) { return !on_border[from.first]; });
-    is_sure = inner.keep_almost_sure(on_border);
-    for (PhaseGraph::Arc& arc : inner.arcs) {
-      if (!arc.live) continue;
-      const Rational through = rules.cost(arc.transition)[0] +
-                               PhaseGraph::mean(arc, [&](Index head) { return cost[head]; });
-      require(through >= cost[arc.tail], "a cost to the border is not the least");
-      is_cheapest[arc.transition] = arc.live = through == cost[arc.tail];
-    }
-    require(inner.keep_almost_sure(on_border) == is_sure, "a cost to the border is not attained");
+    within([] { return std::string("on the way to the border"); },
+           [&] { is_sure = check_least_costs(rules, inner, on_border, cost); });
+    for (const PhaseGraph::Arc& arc : inner.arcs) is_cheapest[arc.transition] = arc.live;
   }
+
+  /// Whether a challenge that gets to this state goes on from it.
+  [[nodiscard]] bool is_passed(StateId state) const { return is_sure[state] && !on_border[state]; }
 
   std::vector<bool> on_border;
   std::vector<bool> is_sure;      // by state: whether it can get there with probability 1
@@ -76,6 +90,13 @@ struct Challenge {
   [[nodiscard]] bool may_take(TransitionId transition) const {
     return border != nullptr && border->is_cheapest[transition];
   }
+  /// False if an answer that takes this transition at all costs too much.
+  [[nodiscard]] bool can_afford(const Rules& rules, TransitionId transition) const {
+    for (const Index i : ids_below(rules.step == Step::weak ? cost.size() : 0)) {
+      if (cost[i] == 0 && rules.model.cost_of(transition, rules.structures[i]) > 0) return false;
+    }
+    return true;
+  }
   /// Whether either player may end in this state.
   [[nodiscard]] bool may_end(StateId state) const {
     return border == nullptr || border->on_border[state];
@@ -85,6 +106,7 @@ struct Challenge {
   std::vector<Rational> cost;
   Masses target;
   const CheckedBorder* border = nullptr;
+  std::function<bool(Node)> halts = [](Node) { return false; };  // where going on gains nothing
 };
 
 }  // namespace cpa::detail::checker

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -30,6 +32,12 @@ inline void require(bool holds, const char* otherwise) {
   if (!holds) throw Rejected(otherwise);
 }
 
+template <class Value>
+const Value& given(const std::optional<Value>& value, const char* otherwise) {
+  if (!value) throw Rejected(otherwise);
+  return *value;
+}
+
 /// Runs `check`, and puts `place()` before the reason for a rejection.
 template <class Place, class Check>
 void within(const Place& place, const Check& check) {
@@ -52,7 +60,14 @@ Masses masses_of(const Branches& branches) {
   return masses;
 }
 
-/// One step condition, on the union of the two models.
+template <class Branches>
+Masses by_block(const Branches& branches, const std::vector<Index>& blocks) {
+  Masses masses;
+  for (const auto& [state, mass] : branches) masses[blocks[state]] += mass;
+  return masses;
+}
+
+/// One step condition, on one view of the two models.
 struct Rules {
   const Automaton<>& model;
   Step step;
@@ -74,6 +89,26 @@ struct Rules {
     all.reserve(structures.size());
     for (const Index structure : structures) all.push_back(model.cost_of(transition, structure));
     return all;
+  }
+  [[nodiscard]] Rational price(const std::vector<Rational>& prices, TransitionId transition) const {
+    Rational total;
+    for (const Index i : ids_below(prices.size())) {
+      total += prices[i] * model.cost_of(transition, structures[i]);
+    }
+    return total;
+  }
+  /// Whether the defender may take a transition at will: it is internal, free and ends `inside`.
+  template <class Inside>
+  [[nodiscard]] bool is_silent(TransitionId transition, const Inside& inside) const {
+    const auto branches = model.branches_of(transition);
+    return step == Step::weak && model.action_of(transition) == tau &&
+           std::all_of(structures.begin(), structures.end(),
+                       [&](Index i) { return model.cost_of(transition, i) == 0; }) &&
+           std::all_of(branches.begin(), branches.end(),
+                       [&](const auto& branch) { return inside(branch.target); });
+  }
+  void require_state(StateId state) const {
+    require(state < model.state_count(), "there is no such state");
   }
 };
 
@@ -155,6 +190,24 @@ class PhaseGraph {
     }
   }
 
+  /// The nodes that can go on for ever. Only the arcs among them stay live.
+  std::vector<bool> keep_endless() {
+    std::vector<Index> choices(nodes.size());
+    for (const Arc& arc : arcs) choices[arc.tail] += arc.live ? 1 : 0;
+    std::vector<bool> is_stuck(nodes.size());
+    const auto drop_arcs_into = [&](Index node, const auto& visit) {
+      for (const Index id : incoming_[node]) {
+        Arc& arc = arcs[id];
+        if (std::exchange(arc.live, false) && --choices[arc.tail] == 0) visit(arc.tail);
+      }
+    };
+    for (const Index node : ids_below(nodes.size())) {
+      if (choices[node] == 0) search(node, is_stuck, drop_arcs_into);
+    }
+    is_stuck.flip();
+    return is_stuck;
+  }
+
   /// The expectation of `value(node)` after an arc.
   template <class Value>
   static Rational mean(const Arc& arc, const Value& value) {
@@ -190,15 +243,6 @@ inline std::vector<Node> every_state(const Automaton<>& model) {
   std::vector<Node> nodes;
   for (const StateId state : model.states()) nodes.emplace_back(state, after);
   return nodes;
-}
-
-/// Whether two states carry the same labels.
-inline Related same_labels(const Automaton<>& model) {
-  std::vector<std::vector<Index>> labels(model.state_count());
-  for (const Index label : ids_below(model.labels().size())) {
-    for (const StateId state : model.labelled(label)) labels[state].push_back(label);
-  }
-  return [labels = std::move(labels)](StateId u, StateId v) { return labels[u] == labels[v]; };
 }
 
 }  // namespace cpa::detail::checker

@@ -9,13 +9,22 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/evidence/detail/certify/dual_lp.hpp>
 #include <cpa/evidence/detail/certify/mismatch.hpp>
+#include <cpa/evidence/detail/certify/refutation.hpp>
 #include <cpa/evidence/detail/explain/wording.hpp>
 
 namespace cpa::detail {
 
-/// Retells a game's removals as one play.
+/// How an engine has told states apart.
+struct Parting {
+  /// The earlier, the lower: 0 for states that never looked alike, `no_index` if they still do.
+  std::function<Index(StateId, StateId)> rank;
+  /// A sentence, for when no round can be found that says more.
+  std::function<std::string(StateId, StateId)> reason;
+  Work budget;  // for all rounds but the first challenge
+};
+
+/// Retells as one play a game's removals, or else a `Parting`.
 template <Scalar Number>
 class Play {
  public:
@@ -23,8 +32,13 @@ class Play {
   using Removal = typename PairGame<Number>::Removal;
 
   Play(PairGame<Number>& game, const checker::Rules& rules, const checker::CheckedBorder* border,
-       const Wording& words, const Context<Number>& context)
-      : game_(game), rules_(rules), border_(border), words_(words), context_(context) {}
+       const Wording& words, const Parting* parting, const Context<Number>& context)
+      : game_(game),
+        rules_(rules),
+        border_(border),
+        words_(words),
+        parting_(parting),
+        context_(context) {}
 
   Explanation from(const proof::Mismatch& mismatch, const InitialSets<Number>& initial) {
     const Distribution<Number>& own =
@@ -53,98 +67,139 @@ class Play {
     std::optional<Pair> best;
     for (const StateId left : ids_below(first_right)) prefer({orphan, left}, best);
     result_.without_partner = words_.original(orphan);
-    result_.opening = "The initial states are related, but the right model's state " +
-                      words_.state(orphan) + " has no partner. The nearest is " +
-                      words_.state(best.value().second) + '.';
+    result_.opening =
+        (parting_ != nullptr ? "Each state of the right model needs a partner, but "
+                             : "The initial states are related, but the right model's state ") +
+        words_.state(orphan) + " has no partner. The nearest is " +
+        words_.state(best.value().second) + '.';
     return play(orphan, best->second);
-  }
-
-  /// One round: a challenge that has no answer within the true relation.
-  std::optional<Explanation> first_round(StateId left, StateId right, const Partition& truth) {
-    for (const auto& [challenger, defender] : {Pair(right, left), Pair(left, right)}) {
-      for (const TransitionId challenge : rules_.model.transitions(challenger)) {
-        if (game_.answer(defender, challenge, std::cref(truth))) continue;
-        add_round({challenger, defender, challenge}, no_answer);
-        return std::move(result_);
-      }
-    }
-    return std::nullopt;
-  }
-
-  /// The way to the first removal, through pairs that the true relation lacks. It follows one
-  /// answer to each challenge, and does not wait until the others are refuted.
-  Explanation first_difference() {
-    context_.monitor.restart_time_limit();
-    Removal at = game_.removals().front();
-    add_round(at, what_is_lacking(at));
-    while (const std::optional<Removal>& earlier = game_.origin(at.challenger, at.defender)) {
-      const bool same_side = words_.side(at.challenger) == words_.side(earlier->challenger);
-      add_round(*earlier, "must end in an unrelated state; one answer matches " +
-                              words_.state(same_side ? at.challenger : at.defender) + " with " +
-                              words_.state(same_side ? at.defender : at.challenger) + '.');
-      at = *earlier;
-    }
-    std::reverse(result_.rounds.begin(), result_.rounds.end());
-    return std::move(result_);
   }
 
  private:
   using Pair = Relation::Pair;
   static constexpr const char* no_answer = "has no answer that ends in related states.";
 
+  static constexpr std::size_t most_followed = 24;
+
+  [[nodiscard]] Index rank(StateId u, StateId v) const {
+    if (!game_.rules.bound(u, v)) return 0;
+    if (parting_ != nullptr) return parting_->rank(u, v);
+    const Index position = game_.position(u, v);
+    return position == no_index ? no_index : game_.removals()[position].depth;
+  }
+
   /// Of the pairs that are known to be unrelated, the one that held out longest is preferred.
   bool prefer(Pair pair, std::optional<Pair>& best) const {
-    const auto rank = [&](Pair some) -> Index {
-      return game_.rules.bound(some.first, some.second)
-                 ? game_.removals()[game_.position(some.first, some.second)].depth
-                 : 0;
-    };
-    if (game_.possible()(pair.first, pair.second) || (best && rank(*best) >= rank(pair))) {
-      return false;
-    }
+    const Index own = rank(pair.first, pair.second);
+    if (own == no_index || (best && rank(best->first, best->second) >= own)) return false;
     best = pair;
     return true;
   }
 
+  /// Adds a sentence to whatever was said last.
+  void conclude(const std::string& sentence) {
+    std::string& last = result_.rounds.empty() ? result_.opening : result_.rounds.back().reply;
+    last += (last.empty() ? "" : result_.rounds.empty() ? "\n" : " ") + sentence;
+  }
+
   Explanation play(StateId u, StateId v) {
-    if (!game_.rules.bound(u, v)) {
-      result_.fault = Fault::labels;
-      result_.opening += (result_.opening.empty() ? "The " : "\nThe ") + words_.owner(u) +
-                         " state " + words_.state(u) + " has " + words_.labels(u) + ", and the " +
-                         words_.owner(v) + " state " + words_.state(v) + " has " +
-                         words_.labels(v) + '.';
-      return std::move(result_);
-    }
-    context_.monitor.restart_time_limit();
-    for (Index position = game_.position(u, v); position != no_index;) {
-      const Removal removal = game_.removals()[position];
-      std::string reply = no_answer;
-      try {
-        const std::optional<Pair> next = weakest_pair(removal, position);
-        reply = next ? "can at best match " + words_.state(next->first) + " with " +
-                           words_.state(next->second) + shortfall(removal, position, false) + '.'
-                     : what_is_lacking(removal);
-        position = next ? game_.position(next->first, next->second) : no_index;
-      } catch (const TimeLimitExceeded&) {
-        position = no_index;
+    std::set<Pair> seen;
+    const Work start = context_.monitor.work();
+    for (std::optional<Pair> at = Pair(u, v); at;) {
+      u = words_.behind(at->first);
+      v = words_.behind(at->second);
+      if (!game_.rules.bound(u, v)) {
+        result_.fault = Fault::labels;
+        conclude(words_.appearances(u, v));
+        break;
       }
-      add_round(removal, reply);
+      if (parting_ == nullptr) {
+        at = retell(game_.position(u, v));
+        continue;
+      }
+      const Work spent = context_.monitor.work() - start;
+      const bool goes_on = seen.insert(std::minmax(u, v)).second && seen.size() <= most_followed &&
+                           spent <= parting_->budget;
+      if (goes_on && follow({u, v}, parting_->budget - spent, at)) continue;
+      conclude(parting_->reason(u, v));
+      break;
     }
     return std::move(result_);
   }
 
-  /// The weakest pair of the answer that holds out longest, unless the defender never had one.
-  std::optional<Pair> weakest_pair(const Removal& removal, Index position) {
+  /// One round from a removal, and the pair that comes next.
+  std::optional<Pair> retell(Index position) {
+    const Removal removal = game_.removals()[position];
     const auto depth = [&](StateId u, StateId v) {
       const Index at = game_.position(u, v);
       return at < position ? game_.removals()[at].depth : no_index;
     };
+    const std::optional<Pair> next = weakest_pair(removal, depth, 0, no_index);
+    add_round(removal, next ? matching(*next) + shortfall(removal, position, false) + '.'
+                            : what_is_lacking(removal));
+    return next;
+  }
+
+  /// One round from a pair that was parted. False if it finds none, or not all of it in time.
+  bool follow(Pair pair, Work budget, std::optional<Pair>& next) {
+    Monitor& monitor = context_.monitor;
+    std::optional<Removal> removal;
+    bool finished = false;
+    const auto reply = [&] {
+      const auto ranks = [&](StateId u, StateId v) { return rank(u, v); };
+      const Index own = rank(pair.first, pair.second);
+      next.reset();
+      for (const Index held :
+           std::set<Index, std::greater<>>{own - 1, own - own / 8 - 1, own / 2, 0}) {
+        if (!next) next = weakest_pair(*removal, ranks, held, 2);
+      }
+      add_round(*removal, next ? matching(*next) + '.' : what_is_lacking(*removal));
+    };
+    try {
+      monitor.within(result_.rounds.empty() ? 4 * budget : budget,
+                     [&] { removal = lost_challenge(pair); });
+      finished = removal && monitor.within(budget, reply);
+    } catch (const TimeLimitExceeded&) {
+      finished = false;
+    }
+    if (removal && !finished) add_round(*removal, no_answer);
+    return finished;
+  }
+
+  /// A challenge whose answers all need a pair that was parted earlier, or else no later.
+  std::optional<Removal> lost_challenge(Pair pair) {
+    const Index own = rank(pair.first, pair.second);
+    if (own == no_index) return std::nullopt;
+    for (const Index least : {own, own + 1}) {
+      const auto lasts = [&](StateId u, StateId v) { return rank(u, v) >= least; };
+      for (const auto& [challenger, defender] : {pair, Pair(pair.second, pair.first)}) {
+        if (challenger != pair.first && !is_equivalence(rules_.costs)) break;
+        for (const TransitionId step : rules_.model.transitions(challenger)) {
+          if (!game_.answer(defender, step, lasts)) return Removal{challenger, defender, step};
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::string matching(Pair pair) const {
+    return (parting_ != nullptr ? "has to match unrelated states, such as "
+                                : "can at best match ") +
+           words_.state(pair.first) + " with " + words_.state(pair.second);
+  }
+
+  /// The weakest pair of the answer that holds out longest, among so many `tries`, unless the
+  /// defender has none that holds out beyond `held`.
+  std::optional<Pair> weakest_pair(const Removal& removal,
+                                   const std::function<Index(StateId, StateId)>& depth, Index held,
+                                   Index tries) {
     std::optional<Pair> last;
-    Index held = 0;
     const auto lasts = [&](StateId u, StateId v) {
       return game_.rules.bound(u, v) && depth(u, v) > held;
     };
-    while (const auto answer = game_.answer(removal.defender, removal.challenge, lasts)) {
+    for (; tries > 0; --tries) {
+      const auto answer = game_.answer(removal.defender, removal.challenge, lasts);
+      if (!answer) break;
       held = no_index;
       for (const Weight<Number>& weight : answer->coupling) {
         if (depth(weight.from, weight.to) >= held) continue;
@@ -166,9 +221,9 @@ class Play {
              (weak ? " with certainty, even after internal steps." : ".");
     }
     if (!game_.answer(defender, challenge, game_.possible(0), false)) {
+      const std::string numbers = shortfall(removal, 0, true);
       result_.fault = Fault::distribution;
-      return "cannot reach the same labels with these probabilities" + shortfall(removal, 0, true) +
-             '.';
+      return "cannot reach the same labels with these probabilities" + numbers + '.';
     }
     result_.fault = Fault::cost;
     for (const Index i : ids_below(rules_.structures.size())) {
@@ -179,44 +234,56 @@ class Play {
         if (!bound || sense * *bound <= sense * asked) continue;
         const std::string& name = rules_.model.structures()[rules_.structures[i]];
         result_.gap = {name, asked, *bound};
-        return (sense > 0 ? "needs at least " : "spends at most ") + to_string(*bound) +
+        const auto [own, theirs] = Wording::numbers(*bound, asked);
+        return (sense > 0 ? "needs at least " : "spends at most ") + own +
                (rules_.model.structures().size() > 1 ? " of " + Wording::word(name) : "") +
-               " to do the same, against " + to_string(asked) + '.';
+               " to do the same, against " + theirs + '.';
       }
     }
-    return rules_.structures.size() > 1 ? "can do the same, but not at all of these costs at once."
-                                        : "can do the same, but not at this cost.";
+    if (rules_.structures.size() > 1)
+      return "can do the same, but not at all of these costs at once.";
+    return "can do the same, but not for " + Wording::number(challenge_for(removal).cost[0]) + '.';
   }
 
   [[nodiscard]] checker::Challenge challenge_for(const Removal& removal) const {
     return {rules_, removal.challenge, border_};
   }
 
-  /// The optimum of an LP over all answers, whatever they cost, unless that takes too long or there
-  /// is none.
+  /// The states near the defender, or none if that is all of them. With a frontier, an optimum is
+  /// still a bound, and the LP stays small.
+  [[nodiscard]] std::vector<StateId> near(const Removal& removal,
+                                          const checker::Challenge& asked) const {
+    constexpr std::size_t most = 200;
+    std::vector<StateId> states;
+    widen(states, {removal.defender}, rules_, asked, most);
+    if (states.size() < most) states.clear();
+    return states;
+  }
+
+  /// The optimum of an LP over all answers, whatever they cost, if there is one.
   template <class SetObjective>
   std::optional<Rational> minimum(checker::AnswerSpace space,
                                   const SetObjective& set_objective) const {
-    try {
-      if (!space.prune()) return std::nullopt;
-      const Network<Number> network = network_of<Number>(space);
-      FlowLp<Number> lp(network);
-      set_objective(lp, space);
-      const lp::Solution<Number> solution = context_.solver.solve(lp.problem);
-      if (solution.status == lp::Status::optimal) return solution.objective;
-    } catch (const TimeLimitExceeded&) {
-      return std::nullopt;
-    }
-    return std::nullopt;
+    if (!space.prune()) return std::nullopt;
+    const Network<Number> network = network_of<Number>(space);
+    FlowLp<Number> lp(network);
+    set_objective(lp, space);
+    const lp::Solution<Number> solution = context_.solver.solve(lp.problem);
+    if (solution.status != lp::Status::optimal) return std::nullopt;
+    return solution.objective;
   }
 
   /// The least cost of an answer, or with `sense` -1 a bound on the greatest.
   [[nodiscard]] std::optional<Rational> extreme_cost(const Removal& removal, Index structure,
                                                      int sense) const {
     std::optional<Rational> least;
+    checker::Challenge asked = challenge_for(removal);
+    asked.cost.clear();
+    const std::vector<StateId> within = near(removal, asked);
+    if (sense < 0 && !within.empty()) return std::nullopt;
     for (const auto only : checker::cases_of(rules_, removal.challenge, removal.defender)) {
       const auto cost =
-          minimum({rules_, challenge_for(removal), removal.defender, only, game_.possible(0)},
+          minimum({rules_, asked, removal.defender, only, game_.possible(0), within},
                   [&](FlowLp<Number>& lp, const auto&) { lp.minimize_cost(structure, sense); });
       if (cost && (!least || *cost < *least)) least = cost;
     }
@@ -228,15 +295,18 @@ class Play {
   [[nodiscard]] std::string shortfall(const Removal& removal, Index count, bool is_last) const {
     checker::Challenge asked = challenge_for(removal);
     if (asked.border != nullptr || (asked.target.size() == 1 && !is_last)) return "";
+    asked.cost.clear();
     const checker::Masses target = std::exchange(asked.target, {{removal.challenger, 1}});
-    const checker::AnswerSpace free(rules_, asked, removal.defender, std::nullopt,
-                                    [](StateId, StateId) { return true; });
+    const checker::AnswerSpace free(
+        rules_, asked, removal.defender, std::nullopt, [](StateId, StateId) { return true; },
+        near(removal, asked));
     const checker::Related possible = game_.possible(count);
     std::map<std::set<Index>, std::pair<std::vector<StateId>, Rational>> by_partners;
     for (const auto& [u, mass] : target) {
       std::set<Index> partners;
       for (const auto& stop : free.stops) {
-        if (possible(u, free.defender.nodes[stop.second].first)) partners.insert(stop.second);
+        const checker::Node end = free.defender.nodes[stop.second];
+        if (free.is_frontier(end) || possible(u, end.first)) partners.insert(stop.second);
       }
       auto& [states, total] = by_partners[std::move(partners)];
       states.push_back(u);
@@ -252,9 +322,10 @@ class Play {
         }
       });
       if (!least || -*least >= mass) continue;
+      const auto [own, theirs] = Wording::numbers(-*least, mass);
       return (is_last ? ": states with " + words_.labels(states[0])
                       : ", since states that may match " + words_.states(states)) +
-             " get at most " + to_string(-*least) + ", against " + to_string(mass);
+             " get at most " + own + ", against " + theirs;
     }
     return "";
   }
@@ -271,7 +342,7 @@ class Play {
       for (const checker::Node& node : onward.nodes) {
         if (asked.may_end(node.first)) ends.push_back(node.first);
       }
-      text += ", and goes on to " + words_.states(ends) + " for " + to_string(asked.cost[0]) +
+      text += ", and goes on to " + words_.states(ends) + " for " + Wording::number(asked.cost[0]) +
               " in all";
     }
     result_.rounds.push_back(
@@ -285,6 +356,7 @@ class Play {
   const checker::Rules& rules_;
   const checker::CheckedBorder* border_;
   const Wording& words_;
+  const Parting* parting_;
   Context<Number> context_;
   Explanation result_;
 };
