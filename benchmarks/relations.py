@@ -73,7 +73,9 @@ class Benchmarks:
         seconds, output = min(runs)
         return seconds, json.loads(output) if output else None
 
-    def models(self, folders: Sequence[str], most_states: int) -> Iterator[tuple[Path, Any]]:
+    def models(
+        self, folders: Sequence[str], most_states: int = 10**9
+    ) -> Iterator[tuple[Path, Any]]:
         """Each as a plain DRN file, with what `info` says of it."""
         for folder in folders:
             for packed in sorted((self.corpus / folder).glob("*.drn.xz")):
@@ -100,7 +102,7 @@ class Benchmarks:
         known = {values["model"]: values for values in map(json.loads, lines)}
         quotient = self.scratch / "quotient.drn"
         ratios = []
-        for drn, info in self.models(["qvbs"], 10**9):
+        for drn, info in self.models(["qvbs"]):
             cells = []
             for objective in OBJECTIVES:
                 whole, value = self.storm_check(drn, objective)
@@ -120,16 +122,17 @@ class Benchmarks:
     def divergence(self) -> None:
         heading("weak-div beside weak", "Model", "Costs", "weak, s", "weak-div, s", "Budget, s")
         ratios = []
-        for drn, info in self.models(["qvbs", "models"], 400_000):
+        for drn, info in self.models(["qvbs", "models"]):
             for view, flags in VIEWS.items():
                 budget = self.budget(drn, view)
                 for costs in ("ignore", "preserve") if info["structures"] else ("ignore",):
-                    weak, sensitive = (
-                        self.cpa("minimize", drn, *flags, "--relation", step, "--costs", costs)[0]
+                    (weak, first), (sensitive, second) = (
+                        self.cpa("minimize", drn, *flags, "--relation", step, "--costs", costs)
                         for step in ("weak", "weak-div")
                     )
-                    row(f"{drn.stem}, {view}", costs, weak, sensitive, budget)
-                    ratios.append(sensitive / weak)
+                    times = weak if first else "out of time", sensitive if second else "out of time"
+                    row(f"{drn.stem}, {view}", costs, *times, budget)
+                    ratios += [sensitive / weak] if first and second else []
         summary("weak-div over weak", ratios)
 
     def amortised(self) -> None:

@@ -14,9 +14,9 @@ def main(path: str, objective: str) -> None:
     sys.set_int_max_str_digits(0)
     model = stormpy.build_model_from_drn[stormpy.Rational](path)
     formula = stormpy.parse_property(f'{objective}=? [F "goal"]')
-    start = time.process_time()
+    start = time.thread_time()
     result = stormpy.model_checking(model, formula)
-    seconds = time.process_time() - start
+    seconds = time.thread_time() - start
     values = [result.get_value(state) for state in model.initial_states]
     if any(stormpy.numbers.is_infinity(value) for value in values):
         print("infinity", seconds)

@@ -64,6 +64,10 @@ class CreditGame {
   /// Plays until the credit of the roots is exact, and returns true; or until `pause()` holds,
   /// after which it can be called again.
   bool play(const std::function<bool()>& pause) {
+    // Each initial distribution gives a lower bound, long before a sweep gets to the last.
+    for (const Index start : ids_below(is_exact_ ? positions_[root].moves.size() : 0)) {
+      if (!positions_[root].is_infinite()) answer(positions_[root], start);
+    }
     while (!positions_[root].is_infinite()) {
       const std::size_t raises = raises_;
       if (!sweep(pause)) return positions_[root].is_infinite();

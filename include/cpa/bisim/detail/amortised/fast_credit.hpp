@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/amortised/credit_game.hpp>
+#include <cpa/bisim/detail/preorder/directed.hpp>
 #include <cpa/model/disjoint_union.hpp>
 
 namespace cpa::detail {
@@ -27,11 +28,14 @@ class FastCredit {
   /// The step is one of the paper's three.
   FastCredit(const DisjointUnion<Number>& both, Index structure, const Options& options,
              const Context<Number>& context)
-      : step_(options.step), context_(context), initial_{both.left_initial, both.right_initial} {
-    const System<Number> whole = project(system_of(both.automaton), {structure});
-    const Bisimilarity cheapest = bisimilarity(observe(whole), step_, Costs::cheapest, context);
-    are_equivalent_ = sets_related(initial_.left, initial_.right, cheapest.partition);
-    reduced_ = merge_blocks(observe(whole), cheapest.partition, cheapest.representatives);
+      : step_(options.step),
+        context_(context),
+        whole_(project(system_of(both.automaton), {structure})),
+        whole_initial_{both.left_initial, both.right_initial},
+        initial_(whole_initial_) {
+    const Bisimilarity cheapest = bisimilarity(observe(whole_), step_, Costs::cheapest, context);
+    is_no_dearer_ = sets_related(initial_.left, initial_.right, cheapest.partition);
+    reduced_ = merge_blocks(observe(whole_), cheapest.partition, cheapest.representatives);
     initial_.lift_to(cheapest.partition);
   }
 
@@ -50,12 +54,13 @@ class FastCredit {
   [[nodiscard]] const Game& lower_game() const { return *refutation_; }
 
   /// Whether the models are related with costs ignored.
-  bool behave_alike() { return are_equivalent_ || arena().has_value(); }
+  bool behave_alike() { return is_no_dearer_ || arena().has_value(); }
 
   /// Tightens `range` until it is exact or `suffices`. It is sound whenever this throws.
   void narrow(const Tariff<Number>& tariff, CreditRange<Number>& range, const Suffices& suffices) {
     proof_.reset();
-    if (are_equivalent_ && !below(tariff.right, tariff.left)) range.upper = Amount<Number>{};
+    const bool is_at_least_1 = !below(tariff.right, tariff.left);
+    if (is_at_least_1 && is_no_dearer_) range.upper = Amount<Number>{};
     if (!behave_alike()) range.lower = std::nullopt;
     const auto is_settled = [&] { return range.is_exact() || suffices(range); };
     if (is_settled()) return;
@@ -71,6 +76,11 @@ class FastCredit {
     auto waiting = played_on.can_wait ? game_of(Style::waiting) : nullptr;
     const Work first = first_turn * (played_on.system.table.all_branches.size() + 1000);
     for (Work work = first; !is_settled(); work += work / 2) {
+      if (is_at_least_1 && !below(Credit<Number>(Amount<Number>{}), eager->credit()) &&
+          is_strongly_minor(work)) {
+        range.upper = Amount<Number>{};
+        return;
+      }
       const auto take_turn = [&](std::shared_ptr<Game>& game) {
         if (game && !is_settled()) play(game, work, range, suffices);
       };
@@ -102,6 +112,18 @@ class FastCredit {
 
  private:
   static constexpr Work first_turn = 100;  // for each branch, which is about one sweep
+
+  /// Strong `minor` implies credit 0, and is better at telling which of many twins is the copy.
+  /// False if so much `work` does not show it.
+  bool is_strongly_minor(Work work) {
+    if (!may_be_minor_ || keeps_games_) return false;
+    may_be_minor_ = !context_.monitor.within(work, [&] {
+      is_no_dearer_ = DirectedComparison<Number>(observe(whole_), whole_initial_, context_)
+                          .holds(Step::strong, Costs::minor);
+    });
+    context_.monitor.begin("credits");
+    return is_no_dearer_;
+  }
 
   /// Plays for so much `work`. A game that has no more to tell is taken.
   void play(std::shared_ptr<Game>& game, Work work, CreditRange<Number>& range,
@@ -178,9 +200,12 @@ class FastCredit {
 
   Step step_;
   Context<Number> context_;
-  InitialSets<Number> initial_;
-  bool are_equivalent_ = false;
   bool keeps_games_ = false;
+  System<Number> whole_;
+  InitialSets<Number> whole_initial_;
+  InitialSets<Number> initial_;  // of the reduced models
+  bool is_no_dearer_ = false;    // whether credit 0 is proved for factor 1
+  bool may_be_minor_ = true;
   std::optional<System<Number>> reduced_;  // until the arena is made of it
   std::optional<Arena<Number>> arena_;
   std::shared_ptr<Game> proof_;       // of the last upper bound
