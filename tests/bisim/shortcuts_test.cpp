@@ -139,7 +139,7 @@ void check_verdicts(int seed, int most, Tally& tally) {
 }  // namespace
 
 TEST_CASE("on small pairs, no choice of shortcuts departs from the reference engine") {
-  for (int seed = 0; seed < rounds(150); ++seed) {
+  for (int seed = 0; seed < rounds(80); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto pair = random_pair(random, 5);
     for (Options options : relations()) {

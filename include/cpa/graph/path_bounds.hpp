@@ -37,13 +37,14 @@ class PathBounds {
   static constexpr double endless = 1e90;
 
   /// The goal is the one node without choices, and the others must have a `usable` way there that
-  /// costs less than `endless`. `costs` goes by the choices' transitions.
+  /// costs less than `endless`. `costs` goes by the choices' transitions. A component is left as
+  /// it is once `patience` passes have not halved the steps that its bounds make.
   PathBounds(const ChoiceGraph& graph, const Flags& usable, std::span<const double> probabilities,
-             std::span<const double> costs, Index most_passes, Monitor& monitor)
+             std::span<const double> costs, Index patience, Monitor& monitor)
       : graph_(graph),
         probabilities_(probabilities),
         costs_(costs),
-        most_passes_(most_passes),
+        patience_(patience),
         monitor_(monitor),
         order_(graph.components(usable)) {
     monitor.spend(Work{12} * graph.choice_count());
@@ -97,6 +98,7 @@ class PathBounds {
     bool is_endless = false;
   };
   struct Movement {
+    double total = 0;
     bool matters = false;  // it is more than rounding explains
     bool lowered = false;  // a lower bound fell
   };
@@ -138,18 +140,24 @@ class PathBounds {
       if (graph_.choices(node).size() == 0) continue;
       bounds_[group_[node]] = shape.is_endless ? Interval{-infinity, -endless} : start;
     }
-    if (!shape.is_endless) {
-      const bool settled = iterate(shape.has_cycle ? most_passes_ : 1);
-      if (shape.has_gain && settled && guess_lower_bounds()) iterate(most_passes_);
+    if (!shape.is_endless && !shape.has_cycle) pass(true);
+    if (!shape.is_endless && shape.has_cycle) {
+      if (iterate() && shape.has_gain && guess_lower_bounds()) iterate();
     }
     steps_.clear();
     branches_.clear();
   }
 
   /// Says whether the bounds have settled.
-  bool iterate(Index passes) {
-    while (passes > 0 && pass(true).matters) --passes;
-    return passes > 0;
+  bool iterate() {
+    double earlier = infinity;
+    for (Index passes = 1;; ++passes) {
+      const Movement movement = pass(true);
+      if (!movement.matters) return true;
+      if (passes % patience_ != 0) continue;
+      if (!(movement.total < earlier / 2)) return false;
+      earlier = movement.total;
+    }
   }
 
   /// Numbers that no step lowers are lower bounds.
@@ -157,7 +165,7 @@ class PathBounds {
     double size = 0;
     for (const Step& step : steps_) size = std::max(size, std::abs(bounds_[step.group].high));
     for (const Step& step : steps_) bounds_[step.group].low = bounds_[step.group].high - size / 1e4;
-    for (Index passes = 0; passes < most_passes_; ++passes) {
+    for (Index passes = 0; passes < 16 * patience_; ++passes) {
       if (!pass(false).lowered) return true;
     }
     for (const Step& step : steps_) bounds_[step.group].low = -infinity;
@@ -183,7 +191,10 @@ class PathBounds {
       if (is_proven) best.low = std::max(best.low, known.low);
       movement.matters |= best.low > known.low + 1e-13 * std::abs(best.low) + 1e-100 ||
                           best.high < known.high - 1e-13 * std::abs(best.high) - 1e-100;
-      known = {best.low, std::min(known.high, best.high)};
+      best.high = std::min(known.high, best.high);
+      movement.total += known.high - best.high;
+      if (known.low > -infinity) movement.total += best.low - known.low;
+      known = best;
     }
     return movement;
   }
@@ -206,7 +217,7 @@ class PathBounds {
   const ChoiceGraph& graph_;
   std::span<const double> probabilities_;
   std::span<const double> costs_;
-  Index most_passes_;
+  Index patience_;
   Monitor& monitor_;
   Components order_;
   std::vector<Index> group_;      // by node: its free end component

@@ -22,6 +22,8 @@ enum class Shortcut : std::uint8_t {
   pair_bounds,
   pair_values,
   quotient_game,
+  merged_challenger,
+  all_exits,
   eager_defender,
 };
 

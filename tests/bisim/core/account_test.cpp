@@ -50,6 +50,7 @@ TEST_CASE("a shortcut that needs more than was guessed gets it in time") {
     });
   }
   CHECK(credit < 3 * 50'000);
+  CHECK(finished);
 }
 
 }  // namespace cpa::test

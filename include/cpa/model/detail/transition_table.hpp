@@ -73,6 +73,14 @@ struct TransitionTable {
     cost.push_back(its_cost);
     first_branch.push_back(size_of(all_branches));
   }
+  /// Copies a transition of another table. `image` must keep the order of its targets.
+  template <class Image>
+  void append(const TransitionTable& other, TransitionId transition, const Image& image) {
+    for (const auto& [target, probability] : other.branches(transition)) {
+      all_branches.push_back({image(target), probability});
+    }
+    close_transition(other.action[transition], other.cost[transition]);
+  }
   /// Makes a state of the transitions that were closed since the last one.
   void close_state() { first_transition.push_back(transition_count()); }
 };

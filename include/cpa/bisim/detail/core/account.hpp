@@ -8,9 +8,9 @@ namespace cpa::detail {
 
 /// Decides when a shortcut may run whose use cannot be foreseen.
 ///
-/// It runs on credit: the work that the plain method has done meanwhile, and what the shortcut has
-/// saved before. So it can at most double the time, and it is tried before the plain method has
-/// taken much longer than it would. Each run that does not pay makes credit come more slowly.
+/// It runs on credit: the work that the plain method has done since its last run. So neither can
+/// starve the other, and no input is more than a few times slower than under the better one. Each
+/// run that does not pay makes the next wait longer.
 class Account {
  public:
   /// `price` is a guess at the work of one run.
@@ -23,36 +23,33 @@ class Account {
   void credit(Work work) { balance_ += work; }
 
   [[nodiscard]] bool is_due() const {
-    return is_allowed_ && (forced_runs_ > 0 || balance_ / patience_ >= price_);
+    return is_allowed_ && (forced_runs_ > 0 || balance_ >= wait());
   }
 
-  /// `method` returns the work that it saved. It is abandoned if the credit does not last.
+  /// `method` returns the work that it saved. It is abandoned if it takes far more than was
+  /// guessed.
   template <class Method>
   void run(const Method& method) {
     const Work start = monitor_.work();
-    const Work budget = forced_runs_ > 0 ? unlimited_work : std::max(balance_, 2 * price_);
+    const Work budget = forced_runs_ > 0 ? unlimited_work : std::max(balance_, 4 * price_);
     forced_runs_ -= std::min(forced_runs_, 1U);
+    balance_ -= std::min(balance_, wait());
     Work saved = 0;
     const bool finished = monitor_.within(budget, [&] { saved = method(); });
     const Work spent = std::max(monitor_.work() - start, price_ / 2 + 1);
     price_ = finished ? (price_ + spent) / 2 : std::max(2 * price_, spent);
-    if (saved >= spent) {
-      balance_ += saved - spent;
-      patience_ = 1;
-    } else {
-      // What is left of a great success allows a few more tries.
-      balance_ = std::min(balance_ - std::min(balance_, patience_ * spent), 8 * price_) + saved;
-      if (finished) patience_ += 1;
-    }
+    if (finished) misses_ = saved >= spent ? 0 : misses_ + 1;
   }
 
  private:
+  [[nodiscard]] Work wait() const { return price_ * (1 + 4 * misses_) / 6; }
+
   Monitor& monitor_;
   bool is_allowed_;
   Work price_;
   unsigned forced_runs_;
   Work balance_ = 0;
-  Work patience_ = 1;  // the credit that buys one unit of work
+  Work misses_ = 1;  // the runs in a row that did not pay
 };
 
 }  // namespace cpa::detail

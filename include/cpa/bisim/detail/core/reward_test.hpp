@@ -93,7 +93,7 @@ class TestRun {
   }
 
   /// Nothing, if the numbers are beyond floating point.
-  [[nodiscard]] std::optional<Outcomes> bounds(Index most_passes) const {
+  [[nodiscard]] std::optional<Outcomes> bounds(Index patience) const {
     bool in_range = true;
     const auto rounded = [&](const auto& numbers) {
       std::vector<double> all;
@@ -111,7 +111,7 @@ class TestRun {
     const double blur = is_exact<Number> ? 0 : 1e-5;
     const auto [lowest, highest] = std::minmax_element(charges.begin(), charges.end());
     const double scale = std::max(-*lowest, *highest / 1e4);
-    const PathBounds least(graph_, usable_, probabilities, charges, most_passes, monitor_);
+    const PathBounds least(graph_, usable_, probabilities, charges, patience, monitor_);
     Outcomes outcomes(stage_count());
     for (const Index stage : ids_below(stage_count())) {
       for (const StateId state : system_.table.states()) {

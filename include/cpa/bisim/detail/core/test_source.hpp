@@ -18,11 +18,13 @@ class TestSource {
   static constexpr int full_reward = 1 << 24;
 
   explicit TestSource(const System<Number>& system) : structure_count_(system.structure_count()) {
-    for (const TransitionId transition : ids_below(system.table.transition_count())) {
-      const ActionId action = system.table.action[transition];
-      action_count_ = std::max(action_count_, action + 1);
-      if (action != tau) visible_.push_back(action);
+    Flags occurs(tau + 1);
+    for (const ActionId action : system.table.action) {
+      if (action >= occurs.size()) occurs.resize(action + 1);
+      occurs[action] = action != tau ? 1 : 0;
     }
+    action_count_ = size_of(occurs);
+    visible_ = positions_set(occurs);
     for (const CostId cost : ids_below(system.costs.size())) {
       for (const ValueId value : system.costs[cost]) {
         unit_ = std::max(unit_, system.values[value]);
@@ -37,14 +39,14 @@ class TestSource {
   /// avoids what makes numbers long.
   RewardTest<Number> rewarding(const std::vector<int>& reward, bool exact) {
     RewardTest<Number> test = blank(Role::forbidden);
-    int rarity = 1;
-    if (!visible_.empty() && below(4) > 0) {
-      observe_some(test);
-      rarity = exact ? 1 : std::array{1, 2, 16, 1 << 16}[static_cast<Index>(below(4))];
-      test.end_of_acting = Number(1) / Number(rarity);
+    const Look look = visible_.empty() ? Look{} : looks[rounds_[exact]++ % looks.size()];
+    const int rarity = exact ? 1 : look.depth;
+    if (look.depth > 0) observe(test, look.halves);
+    test.end_of_acting = Number(1) / Number(std::max(1, rarity));
+    draw_prices(test, std::max(1, rarity));
+    for (const int share : reward) {
+      test.stop_charge.emplace_back(-share - (rarity > 1 ? full_reward + below(full_reward) : 0));
     }
-    draw_prices(test, rarity);
-    for (const int share : reward) test.stop_charge.emplace_back(-share);
     return test;
   }
 
@@ -87,6 +89,16 @@ class TestSource {
  private:
   using Role = typename RewardTest<Number>::Role;
 
+  /// How a test watches the visible actions. A deep look tells long chains apart at once, but on a
+  /// cycle its bounds do not meet; one action alone often makes none.
+  struct Look {
+    int depth = 0;   // the number of actions that it expects to see
+    int halves = 0;  // beside one for certain, it observes none, about half, or all
+  };
+  static constexpr int deep = 1 << 16;
+  static constexpr std::array<Look, 7> looks{
+      {{deep, 2}, {deep, 0}, {deep, 0}, {1, 2}, {0, 0}, {4, 2}, {16, 1}}};
+
   [[nodiscard]] RewardTest<Number> blank(Role of_visible) const {
     RewardTest<Number> test;
     test.price.assign(structure_count_, Number(1));
@@ -110,23 +122,23 @@ class TestSource {
     }
   }
 
-  /// One action, or about half of them, or all. A few alone often make no cycle.
-  void observe_some(RewardTest<Number>& test) {
-    const int halves = below(3);
+  void observe(RewardTest<Number>& test, int halves) {
     for (const ActionId action : IdRange<>(tau + 1, action_count_)) {
       if (below(2) < halves) test.role[action] = Role::observed;
-      test.toll[action] = Number(below(full_reward / 4));
+      test.toll[action] = Number(below(full_reward / 64));
     }
-    const ActionId surely = visible_[static_cast<Index>(below(visible_.size()))];
+    const ActionId surely = visible_[turn_++ % visible_.size()];
     test.role[surely] = Role::observed;
     test.toll[surely] = Number(0);
   }
 
   Index structure_count_;
   Index action_count_ = 1;
-  std::vector<ActionId> visible_;  // of each visible transition
-  Number unit_{0};                 // the greatest cost
+  std::vector<ActionId> visible_;
+  Number unit_{0};  // the greatest cost
   std::uint64_t draws_ = 0;
+  std::array<Index, 2> rounds_{};  // with bounds, and exact
+  Index turn_ = 0;                 // among the visible actions
 };
 
 }  // namespace cpa::detail

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <iterator>
 #include <map>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -28,16 +32,30 @@ class Border {
                                 cost_of, monitor);
     paths.keep_optimal(region_.choices);
     cost_ = std::move(paths.cost);
-    find_sole_exits(predecessors);
+    find_exits(predecessors);
   }
 
   [[nodiscard]] bool contains(StateId state) const { return is_border_[state] != 0; }
   [[nodiscard]] bool is_surely_reached(StateId state) const { return region_.nodes[state] != 0; }
   [[nodiscard]] const Number& least_cost(StateId state) const { return cost_[state]; }
 
+  /// The border states where the cheapest ways from a state may end; none if they are many.
+  [[nodiscard]] std::span<const StateId> exits(StateId state) const {
+    return exit_sets_[exits_[state] == many ? 0 : exits_[state]];
+  }
   /// The one border state where all cheapest ways from a state end, or else the state itself.
   [[nodiscard]] StateId exit(StateId state) const {
-    return sole_exit_[state] < several ? sole_exit_[state] : state;
+    return exits(state).size() == 1 ? exits(state)[0] : state;
+  }
+
+  /// What a transition and a cheapest way on to the border cost, if it surely gets there.
+  [[nodiscard]] std::optional<Number> extended_cost(TransitionId transition) const {
+    Number total = system_.cost(transition, 0);
+    for (const StoredBranch branch : system_.table.branches(transition)) {
+      if (!is_surely_reached(branch.target)) return std::nullopt;
+      total += system_.probability(branch) * cost_[branch.target];
+    }
+    return total;
   }
 
   /// The transition that all cheapest ways from an inner state begin with, if there is one.
@@ -55,7 +73,9 @@ class Border {
   /// `shorten`, a state with one exit stands for that exit, which keeps long chains out of the LP.
   [[nodiscard]] std::optional<Challenge<Number>> extend(TransitionId transition,
                                                         bool shorten = true) const {
-    Challenge<Number> challenge = challenge_of<Number>(system_, transition, {});
+    std::optional<Number> cost = extended_cost(transition);
+    if (!cost) return std::nullopt;
+    Challenge<Number> challenge{system_.table.action[transition], {std::move(*cost)}};
     std::map<StateId, Index> position;
     const auto target = [&](StateId reached) {
       const StateId state = shorten ? exit(reached) : reached;
@@ -64,10 +84,8 @@ class Border {
       return entry->second;
     };
     for (const StoredBranch branch : system_.table.branches(transition)) {
-      if (!is_surely_reached(branch.target)) return std::nullopt;
       const Index at = target(branch.target);
       challenge.targets[at].probability += system_.probability(branch);
-      challenge.cost[0] += system_.probability(branch) * cost_[branch.target];
     }
     for (Index from = 0; from < challenge.targets.size(); ++from) {
       for (const ChoiceId choice : graph_.choices(challenge.targets[from].target)) {
@@ -83,7 +101,8 @@ class Border {
   }
 
  private:
-  static constexpr StateId several = no_state - 1;
+  static constexpr Index many = no_index;
+  static constexpr std::size_t most_exits = 32;
 
   static Flags border_states(const TransitionTable& table, const Partition& bisimilarity) {
     Flags leaves(table.state_count());
@@ -97,21 +116,31 @@ class Border {
     return leaves;
   }
 
-  void find_sole_exits(const Adjacency& predecessors) {
-    sole_exit_.assign(is_border_.size(), no_state);
-    std::vector<StateId> changed = positions_set(is_border_);
-    for (const StateId state : changed) sole_exit_[state] = state;
+  void find_exits(const Adjacency& predecessors) {
+    exits_.assign(is_border_.size(), exit_sets_.intern(std::vector<StateId>()));
+    Worklist changed(size_of(is_border_));
+    for (const StateId state : positions_set(is_border_)) {
+      exits_[state] = exit_sets_.intern(std::array{state});
+      changed.push(state);
+    }
     while (!changed.empty()) {
-      const StateId state = changed.back();
-      changed.pop_back();
+      const StateId state = changed.pop();
       for (const ChoiceId choice : predecessors[state]) {
-        StateId& known = sole_exit_[graph_.source(choice)];
-        if (region_.choices[choice] == 0 || known == sole_exit_[state] || known == several)
-          continue;
-        known = known == no_state ? sole_exit_[state] : several;
-        changed.push_back(graph_.source(choice));
+        if (region_.choices[choice] == 0) continue;
+        Index& known = exits_[graph_.source(choice)];
+        const Index united = unite(known, exits_[state]);
+        if (std::exchange(known, united) != united) changed.push(graph_.source(choice));
       }
     }
+  }
+
+  Index unite(Index first, Index second) {
+    if (first == many || first == second) return first;
+    if (second == many || first == 0) return second;
+    std::vector<StateId> both;
+    std::set_union(exit_sets_[first].begin(), exit_sets_[first].end(), exit_sets_[second].begin(),
+                   exit_sets_[second].end(), std::back_inserter(both));
+    return both.size() > most_exits ? many : exit_sets_.intern(both);
   }
 
   const System<Number>& system_;
@@ -119,7 +148,8 @@ class Border {
   ChoiceGraph graph_;    // the steps of the inner states
   AlmostSure<> region_;  // with only the choices of cheapest ways
   std::vector<Number> cost_;
-  std::vector<StateId> sole_exit_;
+  SequencePool exit_sets_;    // the first is empty
+  std::vector<Index> exits_;  // by state
 };
 
 }  // namespace cpa::detail

@@ -45,8 +45,8 @@ class Contest {
     for (slice_ = std::max(slice_, 20'000 + 60 * size_); !verdict_; slice_ += slice_ / 4) {
       run_tests(false, bounds_account_);
       if (is_exact<Number>) run_tests(true, exact_account_);
-      if (may_be_eager && (must_be_eager || tests_.has_guide())) play(Defence::eager);
-      if (!must_be_eager) play(Defence::mimic);
+      if (may_be_eager && !tests_.cost_to_go().empty()) play(Defence::eager);
+      if (!must_be_eager || tests_.cost_to_go().empty()) play(Defence::mimic);
     }
     return *verdict_;
   }

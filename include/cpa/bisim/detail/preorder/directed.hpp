@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
 #include <cpa/bisim/detail/preorder/contest.hpp>
+#include <cpa/bisim/detail/preorder/sides.hpp>
 
 namespace cpa::detail {
 
@@ -36,8 +38,7 @@ class DirectedComparison {
     if (step != Step::weak) {
       const Partition behaviour =
           bisimilarity(observe(costless_), step, Costs::ignore, context_).partition;
-      return relates_initial_sets(behaviour) &&
-             play(reduced_.system, {step, costs, behaviour}, initial_);
+      return relates_initial_sets(behaviour) && holds_by_steps({step, costs, behaviour});
     }
     StrongReduction<Number> strong(observe(costless_), context_);
     if (holds_strongly(strong.partition)) return true;
@@ -54,15 +55,48 @@ class DirectedComparison {
     const Partition behaviour =
         weak_bisimilarity(strong, Costs::ignore, context_, parts_initial_sets());
     return relates_initial_sets(behaviour) &&
-           std::all_of(open.begin(), open.end(), [&](const System<Number>& system) {
-             return costs == Costs::stepwise ? holds_stepwise(system, behaviour)
-                                             : holds_minor(system, behaviour);
+           std::all_of(open.begin(), open.end(), [&](System<Number>& system) {
+             Sides<Number> sides{std::move(system), behaviour, initial_};
+             return costs == Costs::stepwise ? holds_stepwise(std::move(sides))
+                                             : holds_minor(sides);
            });
   }
 
  private:
   using Rules = typename PairGame<Number>::Rules;
 
+  class WeakGame {
+   public:
+    WeakGame(const Sides<Number>& sides, Costs costs, const Context<Number>& context)
+        : monitor_(context.monitor),
+          size_(2000 + sides.system.table.all_branches.size()),
+          border_(costs == Costs::minor
+                      ? std::make_optional<Border<Number>>(sides.system, sides.behaviour, monitor_)
+                      : std::nullopt),
+          contest_(sides.system,
+                   {Step::weak, costs, sides.behaviour, border_ ? &*border_ : nullptr},
+                   sides.initial, context) {}
+
+    bool play() {
+      monitor_.begin("preorder");
+      return contest_.left_is_no_dearer();
+    }
+    std::optional<bool> play(Work for_each_branch) {
+      std::optional<bool> verdict;
+      monitor_.within(for_each_branch * size_, [&] { verdict = play(); });
+      return verdict;
+    }
+
+   private:
+    Monitor& monitor_;
+    Work size_;
+    std::optional<Border<Number>> border_;
+    Contest<Number> contest_;
+  };
+
+  [[nodiscard]] bool forces(Shortcut shortcut) const {
+    return context_.monitor.shortcuts.forces(shortcut);
+  }
   [[nodiscard]] bool allows(Shortcut shortcut) const {
     return context_.monitor.shortcuts.allows(shortcut);
   }
@@ -73,9 +107,9 @@ class DirectedComparison {
     return [this](const Partition& blocks) { return !relates_initial_sets(blocks); };
   }
 
-  bool play(const System<Number>& system, const Rules& rules, const InitialSets<Number>& initial) {
+  bool holds_by_steps(const Rules& rules) {
     context_.monitor.begin("preorder");
-    return Contest<Number>(system, rules, initial, context_).left_is_no_dearer();
+    return Contest<Number>(reduced_.system, rules, initial_, context_).left_is_no_dearer();
   }
 
   /// Strong `minor` implies both weak relations, and leaves the defender far less to try.
@@ -83,7 +117,7 @@ class DirectedComparison {
     if (!allows(Shortcut::strong_witness) || !relates_initial_sets(behaviour)) return false;
     bool holds = false;
     context_.monitor.within(budget_for_strong_witness(reduced_.system.table), [&] {
-      holds = play(reduced_.system, {Step::strong, Costs::minor, behaviour}, initial_);
+      holds = holds_by_steps({Step::strong, Costs::minor, behaviour});
     });
     return holds;
   }
@@ -93,26 +127,53 @@ class DirectedComparison {
   }
 
   /// `stepwise` is a preorder that contains `cheapest`, so it can be decided on that quotient.
-  bool holds_stepwise(const System<Number>& system, const Partition& behaviour) {
-    if (!allows(Shortcut::quotient_game)) {
-      return play(system, {Step::weak, Costs::stepwise, behaviour}, initial_);
+  bool holds_stepwise(Sides<Number> sides) {
+    if (allows(Shortcut::quotient_game)) {
+      sides = sides.merged(weak_classes(sides.labelled_by_behaviour(), Costs::cheapest, context_));
+      sides.thin_out(Step::weak, context_);
     }
-    const Partition classes = weak_classes(within(behaviour, system), Costs::cheapest, context_);
-    InitialSets<Number> initial = initial_;
-    initial.lift_to(classes);
-    return play(merge_all(system, classes),
-                {Step::weak, Costs::stepwise, on_blocks(behaviour, classes)}, initial);
+    WeakGame game(sides, Costs::stepwise, context_);
+    if (const auto verdict = game.play(quick_try())) return *verdict;
+    return answers_merged_challenger(SeparateSides<Number>(sides), Costs::stepwise) || game.play();
   }
 
-  bool holds_minor(const System<Number>& system, const Partition& behaviour) {
-    const Border<Number> border(system, behaviour, context_.monitor);
-    return play(system, {Step::weak, Costs::minor, behaviour, &border}, initial_);
+  /// Where the challenger meets the border depends on more than its class, so only the left model
+  /// can be reduced.
+  bool holds_minor(const Sides<Number>& sides) {
+    WeakGame game(sides, Costs::minor, context_);
+    if (const auto verdict = game.play(quick_try())) return *verdict;
+    SeparateSides<Number> apart(sides);
+    bool is_smaller = false;
+    if (allows(Shortcut::quotient_game)) {
+      const Border<Number> border(apart.sides.system, apart.sides.behaviour, context_.monitor);
+      const Partition classes =
+          weak_classes(apart.left_with_border(border), Costs::cheapest, context_);
+      is_smaller = 2 * classes.block_count() <= apart.left_count || forces(Shortcut::quotient_game);
+      apart.merge_left(classes);
+      apart.sides.thin_out(Step::strong_prob, context_);
+    }
+    if (answers_merged_challenger(apart, Costs::minor)) return true;
+    return is_smaller ? WeakGame(apart.sides, Costs::minor, context_).play() : game.play();
   }
 
-  /// The system with blocks for labels, so that a refinement starts from them.
-  static System<Number> within(const Partition& blocks, System<Number> system) {
-    for (const StateId state : system.table.states()) system.labels[state] = blocks.block_of(state);
-    return system;
+  /// This has no more pairs than the left model has states. False decides nothing.
+  bool answers_merged_challenger(const SeparateSides<Number>& apart, Costs costs) {
+    if (!allows(Shortcut::merged_challenger)) return false;
+    const Sides<Number>& sides = apart.sides;
+    if (apart.right_count() < 2 * sides.behaviour.block_count() &&
+        !forces(Shortcut::merged_challenger)) {
+      return false;
+    }
+    std::optional<Border<Number>> border;
+    if (costs == Costs::minor) border.emplace(sides.system, sides.behaviour, context_.monitor);
+    Sides<Number> merged = apart.with_right_merged(border ? &*border : nullptr);
+    merged.thin_out(Step::strong_prob, context_);
+    return WeakGame(merged, costs, context_).play(3000).value_or(false);
+  }
+
+  /// The work for each branch that the plain game gets before any more is reduced.
+  [[nodiscard]] Work quick_try() const {
+    return forces(Shortcut::quotient_game) || forces(Shortcut::merged_challenger) ? 0 : 500;
   }
 
   Context<Number> context_;

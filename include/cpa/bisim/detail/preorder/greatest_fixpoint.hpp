@@ -46,14 +46,18 @@ class GreatestFixpoint {
   }
 
   /// Checks again, oldest first, the pairs that have passed and for which `suspect` holds. Says
-  /// how many.
+  /// for how many assumed ones it does.
   template <class Suspect>
   Index recheck(const Suspect& suspect) {
-    const std::size_t before = urgent_.size();
+    Index count = 0;
     for (Index id = size_of(entries_); id-- > 0;) {
-      if (entries_[id].status == Status::passed && suspect(entries_[id].pair)) schedule(id);
+      const Status known = entries_[id].status;
+      if (known == Status::unasked || known == Status::removed || !suspect(entries_[id].pair))
+        continue;
+      ++count;
+      if (known == Status::passed) schedule(id);
     }
-    return static_cast<Index>(urgent_.size() - before);
+    return count;
   }
 
   /// Pairs of the greatest relation that rely only on each other, among them all that `holds` has

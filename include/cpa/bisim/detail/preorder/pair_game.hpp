@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -10,6 +9,7 @@
 
 #include <cpa/bisim/detail/core/answer_search.hpp>
 #include <cpa/bisim/detail/preorder/border.hpp>
+#include <cpa/bisim/detail/preorder/eager_defence.hpp>
 #include <cpa/bisim/detail/preorder/greatest_fixpoint.hpp>
 #include <cpa/bisim/detail/preorder/pair_tests.hpp>
 
@@ -51,10 +51,11 @@ class PairGame {
   PairGame(const System<Number>& system, const Rules& its_rules, const Context<Number>& context)
       : rules(its_rules),
         system_(system),
-        monitor_(context.monitor),
+        context_(context),
         search_(system, rules.step, rules.costs, context),
-        mimic_(checker(), monitor_),
-        eager_(checker(), monitor_, [this](Pair pair) { return slack(pair); }) {}
+        mimic_(checker(), context.monitor),
+        eager_(checker(), context.monitor,
+               [this](Pair pair) { return eager_defence_->lead(pair.first, pair.second); }) {}
 
   /// From now on, the pairs that the tests exclude are lost.
   void consult(const PairTests<Number>& tests) { tests_ = &tests; }
@@ -65,8 +66,13 @@ class PairGame {
   }
 
   /// Each defender has its own assumptions, and goes on where it left off. Lost pairs are shared.
-  /// The eager one needs tests.
-  void defend_as(Defence defence) { fixpoint_ = defence == Defence::mimic ? &mimic_ : &eager_; }
+  /// The eager one needs the tests' costs to go.
+  void defend_as(Defence defence) {
+    fixpoint_ = defence == Defence::mimic ? &mimic_ : &eager_;
+    if (defence == Defence::eager && !eager_defence_) {
+      eager_defence_.emplace(system_, rules.bound, rules.costs, tests_->cost_to_go(), context_);
+    }
+  }
 
   bool holds(StateId u, StateId v) {
     return is_known(u, v) || (is_possible(u, v) && fixpoint_->holds(key(u, v)));
@@ -131,11 +137,6 @@ class PairGame {
     return is_known(u, v) || (rules.bound(u, v) && fixpoint_->is_assumed(key(u, v)));
   }
 
-  /// The pair where the defender lags most goes first, so that the others can share its answers.
-  [[nodiscard]] double slack(Pair pair) const {
-    return tests_->cost_to_go(pair.first) - tests_->cost_to_go(pair.second);
-  }
-
   /// The challenge, and whether it goes on to the border.
   [[nodiscard]] std::pair<Challenge<Number>, bool> challenge_for(TransitionId transition) const {
     if (auto extended = rules.border ? rules.border->extend(transition) : std::nullopt) {
@@ -151,25 +152,44 @@ class PairGame {
         [this, &related](Index u, StateId v) { return rules.border->contains(v) && related(u, v); };
   }
 
-  /// A target that has the defender for a partner keeps it. The others should get partners that are
-  /// far on; convexly, since the one that lags most is the one that may fail.
-  [[nodiscard]] auto lag_behind(StateId defender, const Challenge<Number>& challenge) const {
-    double reach = 1e-9;  // about how far the defender can get
-    for (const Number& cost : challenge.cost) reach += convert<double>(cost);
-    reach *= static_cast<double>(challenge.targets.size());
-    return [this, defender, reach](Index target, StateId state) {
-      if (is_assumed(target, defender)) return Number(state == defender ? 0 : 1 << 16);
-      const double lag = (tests_->cost_to_go(state) - tests_->cost_to_go(defender)) / reach;
-      return Number(static_cast<int>(256 * std::exp2(2 * std::clamp(lag, -4.0, 2.0))));
-    };
-  }
-
   GreatestFixpoint::Check checker() {
     return [this](Pair pair, std::vector<Pair>& used) {
       if (rules.known) origin_.try_emplace(pair);
       return is_possible(pair.first, pair.second) && defends(pair.first, pair.second, used) &&
              (!is_equivalence(rules.costs) || defends(pair.second, pair.first, used));
     };
+  }
+
+  /// A defender who ends in partners of all the exits that a branch may lead to need not know which
+  /// way the challenger takes. Those ways may be as large as the model.
+  bool answers_all_exits(StateId defender, TransitionId transition, std::vector<Pair>& used) {
+    if (!rules.border || rules.for_evidence) return false;
+    const Border<Number>& border = *rules.border;
+    const auto branches = system_.table.branches(transition);
+    const auto has_several = [&](StoredBranch next) {
+      return border.exits(next.target).size() > 1;
+    };
+    const auto cost = border.extended_cost(transition);
+    if (!cost || std::none_of(branches.begin(), branches.end(), has_several) ||
+        !context_.monitor.shortcuts.allows(Shortcut::all_exits)) {
+      return false;
+    }
+    Challenge<Number> challenge = challenge_of(system_, transition, branches);
+    challenge.cost = {*cost};
+    const auto suits_all = [&](StateId inner, StateId end) {
+      const auto exits = border.exits(inner);
+      return border.contains(end) && !exits.empty() &&
+             std::all_of(exits.begin(), exits.end(),
+                         [&](StateId u) { return is_possible(u, end); });
+    };
+    const auto found = search_.find(defender, challenge, suits_all, nearby);
+    if (!found) return false;
+    for (const Weight<Number>& weight : found->coupling) {
+      for (const StateId exit : border.exits(weight.from)) {
+        if (!is_known(exit, weight.to)) used.emplace_back(exit, weight.to);
+      }
+    }
+    return true;
   }
 
   bool defends(StateId challenger, StateId defender, std::vector<Pair>& used) {
@@ -183,11 +203,12 @@ class PairGame {
       return false;
     };
     for (const TransitionId transition : system_.table.transitions(challenger)) {
-      auto [challenge, to_border] = challenge_for(transition);
+      if (answers_all_exits(defender, transition, used)) continue;
+      const auto [challenge, to_border] = challenge_for(transition);
       std::optional<Answer<Number>> found;
       if (fixpoint_ == &eager_) {
-        found = search_.find(defender, challenge, ending(to_border, assumed), nearby);
-        challenge.dislike = lag_behind(defender, challenge);
+        found = eager_defence_->answer(defender, challenge, ending(to_border, assumed),
+                                       ending(to_border, possible));
       } else if (!rules.for_evidence) {
         found = search_.find_single(defender, challenge, ending(to_border, assumed));
       } else if (rules.known) {
@@ -211,8 +232,9 @@ class PairGame {
   }
 
   const System<Number>& system_;
-  Monitor& monitor_;
+  Context<Number> context_;
   AnswerSearch<Number> search_;
+  std::optional<EagerDefence<Number>> eager_defence_;
   GreatestFixpoint mimic_;
   GreatestFixpoint eager_;
   GreatestFixpoint* fixpoint_ = &mimic_;

@@ -42,21 +42,23 @@ class PairTests {
                        [&](const Column& column) { return column.excludes(challenger, defender); });
   }
 
-  /// A guess at what a state has yet to pay before anything is seen. It only guides.
-  [[nodiscard]] double cost_to_go(StateId state) const {
-    return cost_to_go_.empty() ? 0 : cost_to_go_[state];
-  }
+  /// By state: a guess at what it has yet to pay before anything is seen. It only guides, and is
+  /// empty before the first test.
+  [[nodiscard]] const std::vector<double>& cost_to_go() const { return cost_to_go_; }
 
   /// The columns of the next test. The first ones ask what users would: the cost of doing anything
   /// visible, and of reaching each of a few labels.
   std::vector<Column> run_next(bool exact) {
     if (blocks_.empty()) prepare();
     const Index round = rounds_[exact];
-    const RewardTest<Number> test = draw(round, exact);
+    // Bounds may have been too wide to tell, so every other test asks again, and for longer.
+    const Index obvious = size_of(goals_) + 1;
+    const bool repeats = !exact && round >= obvious && round % 2 == 0;
+    const RewardTest<Number> test = draw(repeats ? round / 2 % obvious : round, exact);
+    const Index patience = first_patience << (repeats ? std::min(2 + round / obvious, 12U) : 0);
     const TestRun<Number> run(both_ ? *both_ : system_, blocks_, test, monitor_, surcharge_);
     TestOutcomes<Number> all;
-    const auto outcomes =
-        exact ? run.ranks(on_test ? &all.exact : nullptr) : run.bounds(most_passes);
+    const auto outcomes = exact ? run.ranks(on_test ? &all.exact : nullptr) : run.bounds(patience);
     ++rounds_[exact];
     if (!outcomes) return {};
     if (on_test) {
@@ -76,7 +78,6 @@ class PairTests {
     return columns;
   }
 
-  [[nodiscard]] bool has_guide() const { return rounds_[0] > 0; }
   /// Whether the tests to come are drawn at random.
   [[nodiscard]] bool has_asked_the_obvious(bool exact) const {
     return rounds_[exact] > goals_.size();
@@ -91,7 +92,7 @@ class PairTests {
   OnTest on_test;
 
  private:
-  static constexpr Index most_passes = 200;
+  static constexpr Index first_patience = 24;
   static constexpr std::size_t most_columns = 32;
   static constexpr std::size_t most_goals = 3;
 
@@ -125,10 +126,7 @@ class PairTests {
     const Index count = system_.table.state_count();
     System<Number>& both = both_.emplace(system_);
     const auto copy = [&](TransitionId transition) {
-      for (const auto& [target, p] : system_.table.branches(transition)) {
-        both.table.all_branches.push_back({count + target, p});
-      }
-      both.table.close_transition(system_.table.action[transition], system_.table.cost[transition]);
+      both.table.append(system_.table, transition, [&](StateId state) { return count + state; });
     };
     surcharge_.assign(count, Number(0));
     for (const StateId state : system_.table.states()) {

@@ -29,14 +29,20 @@ StateId without_partner(PairGame<Number>& game, const TransitionTable& table,
     }
   });
   std::vector<StateId> partner(table.state_count(), no_state);
+  std::vector<StateId> latest_partner(blocks.block_count(), no_state);
   for (const auto& [u, v] : game.witness()) partner[u] = v;
   for (const StateId state : table.states()) {
     if (left(state) != no_state) partner[state] = state;
     if (right(state) == no_state || partner[state] != no_state) continue;
-    const StateId likely = partner[border.exit(state)];
+    StateId& latest = latest_partner[blocks.block_of(state)];
+    const auto suits = [&](StateId candidate) {
+      if (candidate == no_state || !game.holds(state, candidate)) return false;
+      latest = candidate;
+      return true;
+    };
     const auto block = candidates[blocks.block_of(state)];
-    const auto suits = [&](StateId candidate) { return game.holds(state, candidate); };
-    if ((likely == no_state || !suits(likely)) && std::none_of(block.begin(), block.end(), suits)) {
+    if (!suits(partner[border.exit(state)]) && !suits(latest) &&
+        std::none_of(block.begin(), block.end(), suits)) {
       return state;
     }
   }

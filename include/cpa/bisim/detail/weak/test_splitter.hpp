@@ -34,8 +34,8 @@ class TestSplitter {
         may_reward_spending_(costs == Costs::preserve && system.costs.size() > 1 && !observer),
         source_(system) {}
 
-  /// Takes note of a block that the local methods have had trouble with.
-  void aim_at(BlockId block) { aims_.push_back(block); }
+  /// Takes note of a transition whose targets have changed block.
+  void suggest(TransitionId transition) { suggested_.push_back(transition); }
 
   void split(bool exact) {
     RewardTest<Number> test = source_.rewarding(draw_rewards(rounds_[exact]++), exact);
@@ -55,14 +55,13 @@ class TestSplitter {
   }
 
  private:
-  static constexpr Index most_passes = 200;
+  static constexpr Index patience = 24;
   static constexpr int full_reward = TestSource<Number>::full_reward;
 
   void split_by(const RewardTest<Number>& test, bool exact) {
     const TestRun<Number> run(system_, blocks_.by_state(), test, monitor_);
     TestOutcomes<Number> outcomes;
-    auto bounds =
-        exact ? run.ranks(observer_ ? &outcomes.exact : nullptr) : run.bounds(most_passes);
+    auto bounds = exact ? run.ranks(observer_ ? &outcomes.exact : nullptr) : run.bounds(patience);
     if (!bounds) return;
     outcomes.bounds = std::move(*bounds);
     if (observer_) observer_->tested(blocks_, test, outcomes);
@@ -79,16 +78,28 @@ class TestSplitter {
   }
 
   std::vector<int> draw_rewards(Index round) {
-    if (round % 3 == 0) return rewards_upstream();
+    if (round % 2 == 1 && !suggested_.empty()) return rewards_for_suggested();
+    if (round % 6 == 0) return rewards_upstream();
     std::vector<int> reward(blocks_.count());
-    if (round % 3 == 1 && !aims_.empty()) {
-      // Beside no other reward, even a tiny chance of these shows in floating point.
-      const Index count = std::min(size_of(aims_), Index{1} << source_.below(6));
-      for (Index i = 0; i < count; ++i, aims_.pop_back()) {
-        reward[aims_.back()] = full_reward - source_.below(full_reward / 2);
+    for (int& share : reward) share = source_.below(full_reward);
+    return reward;
+  }
+
+  /// Where much is within reach, only a few rewards leave a state anything to risk.
+  std::vector<int> rewards_for_suggested() {
+    std::vector<int> reward(blocks_.count());
+    for (int count = 16 << source_.below(7); count > 0 && !suggested_.empty();) {
+      std::swap(suggested_[static_cast<Index>(source_.below(suggested_.size()))],
+                suggested_.back());
+      const TransitionId transition = suggested_.back();
+      suggested_.pop_back();
+      const StateId source = incoming_.source[transition];
+      if (blocks_.is_alone(source)) continue;
+      --count;
+      for (const StoredBranch branch : system_.table.branches(transition)) {
+        if (blocks_(branch.target) == blocks_(source)) continue;
+        reward[blocks_(branch.target)] = full_reward - source_.below(full_reward / 2);
       }
-    } else {
-      for (int& share : reward) share = source_.below(full_reward);
     }
     return reward;
   }
@@ -109,7 +120,7 @@ class TestSplitter {
     std::vector<int> reward;
     for (const Index last : last_way_in) {
       const auto share = std::uint64_t{full_reward} * (last % state_count) / (state_count + 1);
-      reward.push_back(static_cast<int>(share) + 1 + source_.below(step));
+      reward.push_back(full_reward / 16 + static_cast<int>(share) + source_.below(step));
     }
     return reward;
   }
@@ -138,7 +149,7 @@ class TestSplitter {
   bool may_reward_spending_;
   TestSource<Number> source_;
   std::array<Index, 2> rounds_{};  // with bounds, and exact
-  std::vector<BlockId> aims_;
+  std::vector<TransitionId> suggested_;
   std::vector<StateId> sorted_;
 };
 

@@ -58,9 +58,8 @@ class ValueSplitter {
     }
   }
 
-  /// Aims at the transitions into one block, if they leave a block that is not small. False if the
-  /// sweep is abandoned.
-  bool split_towards(BlockId target) {
+  /// Aims at the transitions into one block, if they leave a block that is not small.
+  void split_towards(BlockId target) {
     Focus focus;
     for (const StateId state : blocks_.members(target)) {
       incoming_.for_each(state, [&](TransitionId step) {
@@ -68,9 +67,8 @@ class ValueSplitter {
         if (!stays || system_.table.action[step] != tau) consider(focus, step, state);
       });
     }
-    return focus.largest_block <= small_block ||
-           sweep(std::array{target}, focus,
-                 usual_budget(blocks_.size(target) + focus.largest_block));
+    if (focus.largest_block <= small_block) return;
+    sweep(std::array{target}, focus, usual_budget(blocks_.size(target) + focus.largest_block));
   }
 
   /// Aims at one transition, which some state of its source's block cannot answer.
@@ -109,16 +107,16 @@ class ValueSplitter {
     focus.reward = std::max(focus.reward, price(transition) / system_.probability(*branch));
   }
 
-  bool sweep(std::span<const BlockId> targets, const Focus& focus, Work budget) {
+  void sweep(std::span<const BlockId> targets, const Focus& focus, Work budget) {
     std::size_t size = 0;
     for (const BlockId block : targets) size += blocks_.size(block);
-    if (10 * size > budget) return false;
+    if (10 * size > budget) return;
     const Number reward = sign(least_cost_) == 0 ? Number(1) : focus.reward + least_cost_;
     typename PolicyIteration<Number>::Rewards rewards;
     for (const BlockId block : targets) {
       for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
     }
-    if (!monitor_.within(budget, [&] { stopping_.stop_optimally(rewards); })) return false;
+    if (!monitor_.within(budget, [&] { stopping_.stop_optimally(rewards); })) return;
     if (observer_) observer_->sweeping(blocks_, targets, reward, prices_);
     split_by_value(tau);
 
@@ -138,7 +136,7 @@ class ValueSplitter {
       }
       by_action[system_.table.action[step]].emplace_back(incoming_.source[step], std::move(gain));
     }
-    return monitor_.within(budget + usual_budget(visible.size()), [&] {
+    monitor_.within(budget + usual_budget(visible.size()), [&] {
       for (const auto& [action, gains] : by_action) {
         stopping_.stop_optimally(gains);
         split_by_value(action);

@@ -43,10 +43,10 @@ class WeakRefinement {
         by_test_(system, incoming_, blocks_, costs, monitor_, on_split(), observer),
         prover_(system, incoming_, blocks_, costs, context),
         size_(system.table.state_count() + system.table.all_branches.size()),
-        reach_account_(Shortcut::sure_reachability, 16 * size_, monitor_),
+        reach_account_(Shortcut::sure_reachability, 32 * size_, monitor_),
         bounds_account_(Shortcut::value_bounds, 60 * size_, monitor_),
         aimed_account_(Shortcut::aimed_tests, 60 * size_, monitor_),
-        exact_account_(Shortcut::exact_values, 400 * size_, monitor_),
+        exact_account_(Shortcut::exact_values, 800 * size_, monitor_),
         is_unproved_(system.table.state_count()),
         attempts_(system.table.state_count()) {}
 
@@ -74,7 +74,8 @@ class WeakRefinement {
   /// Small blocks go first: they are cheap, and often split the large ones for nothing.
   using Queue = std::priority_queue<std::pair<Work, BlockId>, std::vector<std::pair<Work, BlockId>>,
                                     std::greater<>>;
-  static constexpr Work cheap_progress = 20;  // the work for each unit that earns no credit
+  static constexpr Work for_a_block = 20;  // progress, beside one unit for each of its states
+  static constexpr Work fair_price = 20;   // of a unit; local work within it earns no credit
 
   static BlockId pop(Queue& queue) {
     const BlockId block = queue.top().second;
@@ -94,44 +95,57 @@ class WeakRefinement {
     return is_enough(blocks_.partition());
   }
 
-  /// A small part of what the new pieces would have cost, had each been found by a local method.
-  template <class Method>
-  Work progress_by(const Method& method) {
-    const Index before = blocks_.count();
-    method();
+  /// The work of a method, and its progress: mostly the number of new blocks.
+  struct Yield {
+    Work work = 0;
     Work progress = 0;
-    for (const BlockId piece : IdRange<>(before, blocks_.count())) {
-      progress += 20 + blocks_.size(piece);
+
+    [[nodiscard]] Work price() const { return work / (progress + for_a_block); }
+    /// What is older than `memory` fades.
+    void add(Yield more, Work memory) {
+      if (work > memory) *this = {work / 2, progress / 2};
+      *this = {work + more.work, progress + more.progress};
     }
-    return progress;
+  };
+
+  template <class Method>
+  Yield measure(const Method& method) {
+    const Index before = blocks_.count();
+    const Work start = monitor_.work();
+    method();
+    Yield yield{monitor_.work() - start};
+    for (const BlockId piece : IdRange<>(before, blocks_.count())) {
+      yield.progress += for_a_block + blocks_.size(piece);
+    }
+    return yield;
   }
 
   /// The method saves what the local ones have lately needed for as much progress.
   template <class Method>
   void run_on(Account& account, const Method& method) {
-    account.run([&] { return progress_by(method) * (recent_work_ / (recent_progress_ + 20)); });
+    account.run([&] { return measure(method).progress * local_.price(); });
   }
 
   void work_locally() {
-    const Work start = monitor_.work();
-    const Work progress = progress_by([&] {
+    const Yield yield = measure([&] {
       if (targets_.empty()) {
         prove(pop(unproved_));
-      } else if (const BlockId target = pop(targets_); !by_value_.split_towards(target)) {
-        by_test_.aim_at(target);
+      } else {
+        by_value_.split_towards(pop(targets_));
       }
     });
-    const Work spent = monitor_.work() - start;
-    recent_work_ += spent;
-    recent_progress_ += progress;
-    if (recent_work_ > 200 * size_) {
-      recent_work_ /= 2;
-      recent_progress_ /= 2;
-    }
-    const Work excess = spent - std::min(spent, cheap_progress * progress);
+    local_.add(yield, 200 * size_);
+    const Work excess = yield.work - std::min(yield.work, fair_price * yield.progress);
     for (Account* account : {&reach_account_, &aimed_account_, &bounds_account_, &exact_account_}) {
-      account->credit(excess / 2);
+      account->credit(excess);
     }
+  }
+
+  /// For a transition that may now tell its source from others.
+  void suggest(TransitionId transition) {
+    if (blocks_.is_alone(incoming_.source[transition])) return;
+    by_reach_.suggest(transition);
+    by_test_.suggest(transition);
   }
 
   void note_new(BlockId block) {
@@ -142,7 +156,7 @@ class WeakRefinement {
     for (const StateId state : blocks_.members(block)) {
       incoming_.for_each(state, [&](TransitionId step) {
         mark_unproved(blocks_(incoming_.source[step]));
-        by_reach_.suggest(step);
+        suggest(step);
       });
     }
   }
@@ -175,14 +189,13 @@ class WeakRefinement {
     if (monitor_.within(budget, [&] { prove_or_split(block, budget); })) return;
     ++attempts_[block];
     mark_unproved(block);
-    by_test_.aim_at(block);
   }
 
   void prove_or_split(BlockId block, Work budget) {
     const auto refusal = prover_.find_refusal(block);
     if (!refusal) return;
     mark_unproved(block);
-    for (const TransitionId challenge : prover_.challenges()) by_reach_.suggest(challenge);
+    for (const TransitionId challenge : prover_.challenges()) suggest(challenge);
     if (blocks_.size(block) > ValueSplitter<Number>::small_block &&
         monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
       by_reach_.prioritize(refusal->challenge);
@@ -214,8 +227,7 @@ class WeakRefinement {
   Account aimed_account_;
   Account exact_account_;
   std::optional<TransitionId> refused_;  // whose Refine was put off
-  Work recent_work_ = 0;                 // of the local methods
-  Work recent_progress_ = 0;
+  Yield local_;
   Work next_look_ = 0;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
