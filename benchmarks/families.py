@@ -1,5 +1,6 @@
 """Generated models, as .cpa text, in any size."""
 
+import math
 from collections.abc import Callable, Iterator
 
 Lines = Iterator[str]
@@ -34,6 +35,26 @@ def cycle(length: int) -> Lines:
     yield from chain(length)
 
 
+def exits(length: int) -> Lines:
+    """An internal chain whose steps may fail, with a different way out at each state."""
+    for place in range(length):
+        yield f"c{place} tau -> 1/2 c{place + 1} + 1/2 c{place} cost 1"
+        yield f"c{place} leave -> {place}"
+    yield from chain(length)
+
+
+def grid(side: int) -> Lines:
+    """A walk towards the far corner, where each step may slip back."""
+    last = side - 1
+    for x in range(side):
+        for y in range(side):
+            slip = f"1/10 {max(x - 1, 0)}.{y} + 1/10 {x}.{max(y - 1, 0)}"
+            if x < last:
+                yield f"{x}.{y} tau -> 4/5 {x + 1}.{y} + {slip} cost 1"
+            if y < last:
+                yield f"{x}.{y} tau -> 4/5 {x}.{y + 1} + {slip} cost 1"
+
+
 def queues(capacity: int) -> Lines:
     """Two queues in a row, with a lossy internal link between them."""
     yield "costs time"
@@ -55,4 +76,6 @@ GROWING: dict[str, Callable[[int], Lines]] = {
     "chain": chain,
     "fan": fan,
     "cycle": cycle,
+    "exits": lambda states: exits(states // 2),
+    "queues": lambda states: queues(math.isqrt(states)),
 }

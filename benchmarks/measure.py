@@ -84,3 +84,15 @@ def summary(what: str, ratios: Iterable[float]) -> None:
             f"\n{what}: geometric mean {figure(mean)}, from {figure(least)} to {figure(most)}.",
             flush=True,
         )
+
+
+def worst_and_mean(what: str, ratios: dict[str, float]) -> None:
+    """For ratios, by case, that should be small."""
+    if ratios:
+        worst = max(ratios, key=ratios.__getitem__)
+        mean = statistics.geometric_mean(ratios.values())
+        print(
+            f"\n{what}: geometric mean {figure(mean)} of {len(ratios)}, "
+            f"at worst {figure(ratios[worst])} ({worst}).",
+            flush=True,
+        )

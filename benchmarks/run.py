@@ -10,8 +10,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-import families
-from measure import Argument, Run, figure, heading, row, run, summary
+from budgets import Budgets
+from measure import Argument, Run, figure, heading, row, run, summary, worst_and_mean
 from plot import save_plot
 from workload import View, Workload
 
@@ -39,11 +39,11 @@ def deciding(result: Run | None) -> float | None:
 
 
 class Benchmarks:
-    def __init__(self, work: Workload, limit: float, plot: Path | None) -> None:
+    def __init__(self, work: Workload, limit: float, plot: Path | None, other: Path | None) -> None:
         self.work = work
         self.limit = limit
         self.plot = plot
-        self.mcrl2_seconds: dict[str, float] = {}
+        self.other = other
 
     def cpa(self, *arguments: Argument) -> Run | None:
         return run([self.work.command, *arguments, "--json", "--stats"], self.limit)
@@ -72,7 +72,7 @@ class Benchmarks:
             "mCRL2",
         )
         out = self.work.scratch / "out.aut"
-        whole, alone, memory = [], [], []
+        titles, whole, alone, memory = [], [], [], []
         for view in self.work.between(LARGE):
             aut = self.work.as_aut(view)
             ours = self.cpa("minimize", aut, "-o", out, *relation_flags("strong/ignore"))
@@ -95,7 +95,7 @@ class Benchmarks:
                 ours.megabytes,
                 theirs.megabytes,
             )
-            self.mcrl2_seconds[view.title] = theirs.seconds
+            titles.append(view.title)
             whole.append(theirs.seconds / ours.seconds)
             alone.append(their_part / our_part)
             memory.append(theirs.megabytes / ours.megabytes)
@@ -105,7 +105,7 @@ class Benchmarks:
         if self.plot:
             save_plot(
                 self.plot,
-                dict(zip(self.mcrl2_seconds, zip(whole, alone, strict=True), strict=True)),
+                dict(zip(titles, zip(whole, alone, strict=True), strict=True)),
             )
 
     def storm(self) -> None:
@@ -143,44 +143,24 @@ class Benchmarks:
         for numbers, measured in ratios.items():
             summary(f"Storm's minimisation ({numbers}) over ours, where it finished", measured)
 
-    def weak(self) -> None:
-        heading(
-            "Strong-prob and weak",
-            "Model",
-            "Costs",
-            "Strong classes",
-            "Weak classes",
-            "Strong, s",
-            "Strong-prob, s",
-            "Weak, s",
-            "LPs",
-            "Whole weak run over mCRL2's strong",
-        )
-        combined, against_mcrl2 = [], []
-        for view in self.work.between(LARGE):
-            for costs in ("ignore", "preserve", "cheapest") if view.structure else ("ignore",):
-                strong, prob, weak = (
-                    self.minimize(view, f"{step}/{costs}")
-                    for step in ("strong", "strong-prob", "weak")
+    def baseline(self) -> None:
+        if self.other is None:
+            print("\nNo other build to compare with: --baseline is not given.")
+            return
+        heading("Against another build", "Model", "Relation", "This one, s", "The other, s")
+        for relation in ("strong/preserve", "strong-prob/preserve", "weak/preserve"):
+            ratios = {}
+            for view in self.work.between(LARGE):
+                job: list[Argument] = ["minimize", view.drn, *view.flags, *relation_flags(relation)]
+                ours, theirs = (
+                    run([cpa, *job], self.limit) for cpa in (self.work.command, self.other)
                 )
-                if not strong or not prob or not weak:
-                    row(view.title, costs, "out of time")
-                    continue
-                times = [result.json()["seconds"]["minimize"] for result in (strong, prob, weak)]
-                over = ratio(weak.seconds, self.mcrl2_seconds.get(view.title))
-                row(
-                    view.title,
-                    costs,
-                    strong.json()["classes"],
-                    weak.json()["classes"],
-                    *times,
-                    weak.json()["statistics"]["lps_solved"],
-                    over,
-                )
-                combined.append(times[1] / times[0])
-                against_mcrl2 += [over] if over else []
-        summary("Strong-prob over strong", combined)
-        summary("The whole weak run over mCRL2's whole strong run", against_mcrl2)
+                if ours and theirs:
+                    row(view.title, relation, ours.seconds, theirs.seconds)
+                    ratios[view.title] = ours.seconds / theirs.seconds
+                else:
+                    row(view.title, relation, "out of time")
+            worst_and_mean(f"{relation}, this build over the other", ratios)
 
     def reference(self) -> None:
         heading(
@@ -201,39 +181,6 @@ class Benchmarks:
                 row(view.title, view.states, fast, f"over {self.limit:g}", bound)
             else:
                 row(view.title, view.states, fast, slow, ratio(slow, fast))
-
-    def preorders(self) -> None:
-        heading(
-            "Preorders, against a copy with lower costs",
-            "Model",
-            "Relation",
-            "Weak minimisation of both, s",
-            "Copy first, s",
-            "Holds",
-            "Copy second, s",
-            "Holds",
-        )
-        ratios = []
-        for view in self.work.between(20_000, 100_000):
-            if not view.structure:
-                continue
-            pair = self.work.with_cheaper_copy(view)
-            base = sum(deciding(self.cpa("minimize", model)) or self.limit for model in pair)
-            for relation in ("strong/minor", "weak/minor", "weak/stepwise"):
-                cells: list[float | str | None] = []
-                for models in (pair, pair[::-1]):
-                    result = self.cpa(
-                        "compare", *models, *relation_flags(relation), "--verdict-only"
-                    )
-                    seconds = deciding(result)
-                    cells += (
-                        [seconds, "yes" if result.json()["related"] else "no"]
-                        if result
-                        else ["out of time", None]
-                    )
-                    ratios += [] if view.hidden else [(seconds or self.limit) / base]
-                row(view.title, relation, base, *cells)
-        summary("With actions visible, comparing (up to the limit) over minimising", ratios)
 
     def exactness(self) -> None:
         program = self.work.command.with_name("cpa-number-types")
@@ -289,79 +236,53 @@ class Benchmarks:
             ratios.append(phases["checking"] / seconds)
         summary("Checking over minimising", ratios)
 
-    def growth(self) -> None:
-        heading(
-            "Growth from 100,000 to 1,000,000",
-            "Family",
-            "Job",
-            "Small, s",
-            "Large, s",
-            "Time ratio",
-            "Memory ratio",
-        )
-        jobs = [(name, "weak/preserve") for name in families.GROWING] + [("channel", "weak/minor")]
-        for name, relation in jobs:
-            results = []
-            for size in (100_000, 1_000_000):
-                model = self.work.save("family.cpa", families.GROWING[name](size))
-                job: list[Argument] = ["minimize", model]
-                if relation == "weak/minor":
-                    job = [
-                        "compare",
-                        model,
-                        self.work.save("rival.cpa", families.channel(size // 2, 9)),
-                        "--verdict-only",
-                    ]
-                results.append(self.cpa(*job, *relation_flags(relation)))
-            small, large = results
-            if small and large:
-                row(
-                    name,
-                    relation,
-                    small.seconds,
-                    large.seconds,
-                    large.seconds / small.seconds,
-                    large.megabytes / small.megabytes,
-                )
-            else:
-                row(name, relation, "out of time")
-
 
 def main() -> None:
-    suites = [
-        "mcrl2",
-        "storm",
-        "weak",
-        "reference",
-        "preorders",
-        "exactness",
-        "certificates",
-        "growth",
-    ]
+    beside_others = ["mcrl2", "storm", "baseline", "reference", "exactness", "certificates"]
+    suites = [*beside_others, "weak", "directed", "slow", "generated", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--corpus", type=Path, help="folder with models/; default: generated models"
+        "--corpus",
+        type=Path,
+        help="folder with models/, qvbs/ and slow/; default: generated models",
     )
     parser.add_argument("--only", nargs="+", choices=suites, default=suites)
     parser.add_argument("--models", default="", help="a pattern, such as 'wlan.*visible'")
     parser.add_argument("--limit", type=float, default=600, help="seconds for one run")
     parser.add_argument("--build", type=Path, help="a finished build; default: build one in build/")
     parser.add_argument("--plot", type=Path, help="write the comparison with mCRL2 as SVG")
+    parser.add_argument("--baseline", type=Path, help="another cpa command, to compare with")
     arguments = parser.parse_args()
     build = arguments.build or HERE.parent / "build"
     if not arguments.build:
         for command in (
             [HERE.parent / "cmake" / "install-dependencies.sh", "time"],
             ["cmake", "-S", HERE.parent, "-B", build],
-            ["cmake", "--build", build, "-j2", "--target", "cpa-cli", "cpa-number-types"],
+            [
+                "cmake",
+                "--build",
+                build,
+                "-j2",
+                "--target",
+                "cpa-cli",
+                "cpa-number-types",
+                "cpa-inflated",
+            ],
         ):
             subprocess.run([str(word) for word in command], check=True, stdout=sys.stderr)
+    arguments.command = build.resolve() / "cpa"
     with tempfile.TemporaryDirectory() as scratch:
-        work = Workload(build.resolve() / "cpa", arguments.corpus, Path(scratch))
-        work.views = [view for view in work.views if re.search(arguments.models, view.title)]
-        benchmarks = Benchmarks(work, arguments.limit, arguments.plot)
         for suite in arguments.only:
-            getattr(benchmarks, suite)()
+            if suite in beside_others:
+                work = Workload(arguments.command, arguments.corpus, Path(scratch))
+                work.views = [v for v in work.views if re.search(arguments.models, v.title)]
+                getattr(
+                    Benchmarks(work, arguments.limit, arguments.plot, arguments.baseline), suite
+                )()
+            elif arguments.corpus or suite in ("generated", "growth"):
+                getattr(Budgets(arguments, Path(scratch)), suite)()
+            else:
+                print(f"\nThe suite {suite} needs --corpus.")
 
 
 if __name__ == "__main__":

@@ -2,12 +2,10 @@
 
 import json
 import lzma
-import random
 import re
 import subprocess
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from pathlib import Path
 
 import families
@@ -91,19 +89,3 @@ class Workload:
             loops = "".join(f'({state},"goal",{state})\n' for state in goals)
             path.write_text(f"{start},{int(count) + len(goals)},{states}\n{body}{loops}")
         return path
-
-    def with_cheaper_copy(self, view: View) -> tuple[Path, Path]:
-        """A renumbered copy in which one cost in a hundred is halved, and the model itself."""
-        original = self.convert(view.drn, "original.cpa", view.flags)
-        lines = original.read_text().splitlines()
-        steps = [line for line in lines if line.split()[2:3] == ["->"]]
-        others = [
-            line for line in lines if line.split()[2:3] != ["->"] and not line.startswith("states")
-        ]
-        draws = random.Random(1)
-        draws.shuffle(steps)  # states are numbered as they first appear
-        for at, line in enumerate(steps):
-            step, mark, cost = line.partition(" cost ")
-            if mark and draws.random() < 0.01:
-                steps[at] = f"{step} cost {Fraction(cost) / 2}"
-        return self.save("cheaper.cpa", others + steps), original

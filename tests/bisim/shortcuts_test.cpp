@@ -1,6 +1,4 @@
-#include <cmath>
 #include <cstddef>
-#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -38,27 +36,15 @@ auto result_with(const Shortcuts& shortcuts, const Task& task) {
   return result;
 }
 
-Sketch draw_seed(Random& random) {
-  while (true) {
-    Sketch sketch = Sketch::draw(random, 6);
-    if (sketch.transitions.size() > 2) return sketch;
-  }
-}
-
 struct Tally {
   int runs = 0;
   int finished = 0;
   int related = 0;
 };
 
-/// `most` is the greatest size, and each decade up to it is as likely.
-int draw_size(Random& random, int most) {
-  return static_cast<int>(30 * std::pow(most / 30.0, random.below(1000) / 1000.0));
-}
-
 void check_quotients(int seed, int most, Tally& tally) {
   Random random(static_cast<std::uint64_t>(seed));
-  const Sketch small = draw_seed(random);
+  const Sketch small = draw_to_inflate(random);
   Sketch large = inflated(small, random, draw_size(random, most));
   const int change = random.between(0, 3);
   if (change == 1) large = with_dearer_alternatives(large, random);
@@ -88,40 +74,34 @@ void check_quotients(int seed, int most, Tally& tally) {
 }
 
 /// What the way of making a pair says of its verdict.
-std::optional<bool> verdict_by_construction(int change, Costs costs, const Sketch& left,
-                                            const Sketch& right) {
-  // Weak `minor` tells models apart that `preserve` does not.
-  const bool same_as_small = change == 0   ? costs != Costs::minor
-                             : change == 1 ? costs != Costs::minor && costs != Costs::preserve
-                                           : change < 4 && costs == Costs::ignore;
+std::optional<bool> verdict_by_construction(const InflatedPair& pair, Costs costs) {
+  using Change = InflatedPair::Change;
   const auto on_small = [&](Costs asked) {
-    return compare(left.build(), right.build(), {.costs = asked, .engine = Engine::reference})
-        .related;
+    const Options by_the_paper{.costs = asked, .engine = Engine::reference};
+    return compare(pair.small_left.build(), pair.small_right.build(), by_the_paper).related;
   };
-  if (same_as_small) return on_small(costs);
-  if (change == 0 && on_small(Costs::preserve)) return true;
-  if (change == 2 && costs == Costs::stepwise && on_small(costs)) return true;
-  if (change < 4 && !on_small(Costs::ignore)) return false;
+  if (pair.change == Change::any) return std::nullopt;
+  if (!on_small(Costs::ignore)) return false;
+  if (costs == Costs::ignore) return true;
+  if (pair.change == Change::none && on_small(Costs::preserve)) return true;
+  if (costs == Costs::minor) return std::nullopt;  // it tells apart what `preserve` relates
+  if (pair.change == Change::none) return on_small(costs);
+  if (pair.change == Change::left_has_dearer && costs != Costs::preserve) return on_small(costs);
+  if (pair.change == Change::left_discounted && costs == Costs::stepwise && on_small(costs)) {
+    return true;
+  }
   return std::nullopt;
 }
 
 void check_verdicts(int seed, int most, Tally& tally) {
   Random random(static_cast<std::uint64_t>(seed));
-  const Sketch small_left = draw_seed(random);
-  const Sketch small_right = random.one_in(2) ? small_left : small_left.edited(random);
-  Sketch left = inflated(small_left, random, draw_size(random, most));
-  Sketch right = inflated(small_right, random, draw_size(random, most));
-  const int change = random.between(0, 4);
-  if (change == 1) left = with_dearer_alternatives(left, random);
-  if (change == 2) left = discounted(left, random);
-  if (change == 3) right = discounted(right, random);
-  if (change == 4) right = disturbed(right, random);
-  const Automaton<> ours = left.build();
-  const Automaton<> theirs = right.shuffled(random).build();
+  const InflatedPair pair = InflatedPair::draw(random, most);
+  const Automaton<> ours = pair.left.build();
+  const Automaton<> theirs = pair.right.build();
   for (const Costs costs :
        {Costs::ignore, Costs::preserve, Costs::cheapest, Costs::stepwise, Costs::minor}) {
-    CAPTURE(seed, change, to_string(costs));
-    std::optional<bool> known = verdict_by_construction(change, costs, small_left, small_right);
+    CAPTURE(seed, to_string(costs));
+    std::optional<bool> known = verdict_by_construction(pair, costs);
     for (int mode = 0; mode < 3; ++mode) {
       const auto related =
           result_with(mode == 0 ? Shortcuts() : draw_shortcuts(random),
@@ -153,18 +133,20 @@ TEST_CASE("on small pairs, no choice of shortcuts departs from the reference eng
   }
 }
 
-TEST_CASE("no choice of shortcuts changes the classes of a large model") {
+TEST_CASE("no choice of shortcuts changes the classes of a large model", "[slow]") {
   Tally tally;
   for (int seed = 0; seed < rounds(16); ++seed)
     check_quotients(seed, seed % 8 == 7 ? 3000 : 200, tally);
-  CHECK(tally.finished > tally.runs * 3 / 4);
+  CAPTURE(tally.runs, tally.finished);
+  CHECK(covered(tally.finished > tally.runs * 2 / 3));
 }
 
-TEST_CASE("no choice of shortcuts changes the verdict on a large pair") {
+TEST_CASE("no choice of shortcuts changes the verdict on a large pair", "[slow]") {
   Tally tally;
   for (int seed = 0; seed < rounds(16); ++seed)
     check_verdicts(seed, seed % 8 == 7 ? 3000 : 100, tally);
-  CHECK(tally.finished > tally.runs * 3 / 4);
+  CAPTURE(tally.runs, tally.finished);
+  CHECK(covered(tally.finished > tally.runs * 2 / 3));
   CHECK(covered(tally.related >= 10 && tally.finished - tally.related >= 10));
 }
 

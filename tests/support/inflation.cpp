@@ -1,6 +1,7 @@
 #include "support/inflation.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -157,6 +158,32 @@ Sketch disturbed(Sketch sketch, Random& random) {
   }
   sketch.transitions.push_back(std::move(step));
   return sketch;
+}
+
+Sketch draw_to_inflate(Random& random) {
+  while (true) {
+    Sketch sketch = Sketch::draw(random, 6);
+    if (sketch.transitions.size() > 2) return sketch;
+  }
+}
+
+int draw_size(Random& random, int most) {
+  return static_cast<int>(30 * std::pow(most / 30.0, random.below(1000) / 1000.0));
+}
+
+InflatedPair InflatedPair::draw(Random& random, int most_states) {
+  const Sketch small = draw_to_inflate(random);
+  InflatedPair pair{small, random.one_in(2) ? small : small.edited(random)};
+  pair.left = inflated(pair.small_left, random, draw_size(random, most_states));
+  pair.right = inflated(pair.small_right, random, draw_size(random, most_states));
+  pair.change = static_cast<Change>(random.below(5));
+  if (pair.change == Change::left_has_dearer)
+    pair.left = with_dearer_alternatives(pair.left, random);
+  if (pair.change == Change::left_discounted) pair.left = discounted(pair.left, random);
+  if (pair.change == Change::right_discounted) pair.right = discounted(pair.right, random);
+  if (pair.change == Change::any) pair.right = disturbed(pair.right, random);
+  pair.right = pair.right.shuffled(random);
+  return pair;
 }
 
 }  // namespace cpa::test

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "support/sketch.hpp"
 
 // Large models whose verdicts are known from how they were made.
@@ -19,5 +21,28 @@ Sketch discounted(Sketch sketch, Random& random);
 
 /// The sketch with one random change, which may or may not keep a relation.
 Sketch disturbed(Sketch sketch, Random& random);
+
+/// A small sketch with a few transitions, and a size from 30 to `most`, each decade as likely.
+Sketch draw_to_inflate(Random& random);
+int draw_size(Random& random, int most);
+
+/// Two small sketches that are equal or nearly so, each inflated, and then perhaps one changed.
+struct InflatedPair {
+  enum class Change : std::uint8_t {
+    none,
+    left_has_dearer,
+    left_discounted,
+    right_discounted,
+    any
+  };
+
+  static InflatedPair draw(Random& random, int most_states);
+
+  Sketch small_left;
+  Sketch small_right;
+  Change change = Change::none;
+  Sketch left{};
+  Sketch right{};
+};
 
 }  // namespace cpa::test
