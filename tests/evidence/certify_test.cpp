@@ -10,6 +10,7 @@
 
 #include "evidence/certificates.hpp"
 #include "support/catch.hpp"
+#include "support/channels.hpp"
 #include "support/conformance.hpp"
 #include "support/effort.hpp"
 #include "support/engines.hpp"
@@ -92,6 +93,19 @@ TEST_CASE("the numbers of amortised are proven from both sides") {
     positive += !expected.structures.empty() && expected.structures[0].credit.upper > 0 ? 1 : 0;
   }
   CHECK(covered(positive > 30));
+}
+
+TEST_CASE("a long way to the border is not written out for each state on it") {
+  const auto left = wireless_channel(300, 2, Rational(1, 2));
+  const auto right = wireless_channel(200, 3, Rational(1, 2));
+  const Certificate certificate = certify(left, right, {.costs = Costs::minor});
+  REQUIRE(certificate.related);
+  CHECK(objection(certificate, left, right) == "none");
+  std::size_t arcs = 0;
+  for (const auto& [asked, answer] : certificate.with_costs.at(0).answers) {
+    arcs += answer.flow.size() + answer.onward.size();
+  }
+  CHECK(arcs < 1000);
 }
 
 TEST_CASE("larger models have valid certificates, whichever shortcut makes the trace") {

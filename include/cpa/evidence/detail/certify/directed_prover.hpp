@@ -142,7 +142,7 @@ class DirectedProver {
     search.require_flows();
     for (const auto& [right, left] : draft_.proof.cheaper) {
       for (const TransitionId step : system.table.transitions(right)) {
-        const auto extended = border_ ? border_->extend(step, false) : std::nullopt;
+        const auto extended = border_ ? border_->extend(step) : std::nullopt;
         const Answer<Number> answer = found(search.find(
             left, extended ? *extended : challenge_of(system, step, system.table.branches(step)),
             [&](StateId u, StateId v) {

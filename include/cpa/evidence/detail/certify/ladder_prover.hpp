@@ -35,6 +35,7 @@ class LadderProver {
                               {rules_.below.model.transitions(right)[position.challenge], left}});
     }
     std::vector<proof::Ladder> ladders;
+    ladders.reserve(in_order.size());
     for (auto& entry : in_order) ladders.push_back(proven(std::move(entry.second)));
     return ladders;
   }

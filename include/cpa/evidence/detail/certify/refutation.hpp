@@ -24,6 +24,8 @@ Network<Number> network_of(const checker::AnswerSpace& space) {
   NetworkBuilder<Number> builder;
   std::vector<Index> ours;
   std::vector<Index> theirs;
+  ours.reserve(space.defender.nodes.size());
+  theirs.reserve(space.challenger.nodes.size());
   for (const auto& [state, phase] : space.defender.nodes) {
     ours.push_back(builder.add_state(state, phase == proof::after));
   }

@@ -219,9 +219,10 @@ inline void check_cheaper(const View& view, const Rules& rules, const Proof& pro
                           const std::vector<Index>& blocks, const CheckedBorder* border) {
   const Related paired = [&](StateId u, StateId v) { return u == v || proof.cheaper(u, v); };
   const auto couples = [&](const AnswerFlow& answer, const Challenge& asked, const Masses& ends) {
-    const Masses theirs =
+    Masses theirs =
         outcome(rules.model, asked.target, after, tau, answer.onward,
                 [&](TransitionId transition, std::uint32_t) { return asked.may_take(transition); });
+    if (asked.border != nullptr) theirs = by_block(theirs, asked.border->exit);
     check_coupling(answer.coupling, theirs, ends, paired);
     for (const auto& [pair, mass] : answer.coupling) {
       require(asked.may_end(pair.first) && asked.may_end(pair.second), "it ends off the border");

@@ -57,6 +57,7 @@ struct CheckedBorder {
     within([] { return std::string("on the way to the border"); },
            [&] { is_sure = check_least_costs(rules, inner, on_border, cost); });
     for (const PhaseGraph::Arc& arc : inner.arcs) is_cheapest[arc.transition] = arc.live;
+    find_exits(inner);
   }
 
   /// Whether a challenge that gets to this state goes on from it.
@@ -66,6 +67,30 @@ struct CheckedBorder {
   std::vector<bool> is_sure;      // by state: whether it can get there with probability 1
   std::vector<bool> is_cheapest;  // by transition: whether it is on a cheapest way there
   std::vector<Rational> cost;
+  std::vector<StateId> exit;  // by state: the one where all its cheapest ways end, or else itself
+
+ private:
+  void find_exits(const PhaseGraph& cheapest) {
+    constexpr StateId several = no_state - 1;
+    exit.assign(on_border.size(), no_state);
+    std::vector<StateId> changed;
+    for (const StateId state : ids_below(exit.size())) {
+      if (on_border[state]) changed.push_back(exit[state] = state);
+    }
+    for (std::size_t next = 0; next < changed.size(); ++next) {
+      const StateId onward = exit[changed[next]];
+      for (const Index id : cheapest.incoming(changed[next])) {
+        const PhaseGraph::Arc& arc = cheapest.arcs[id];
+        StateId& known = exit[arc.tail];
+        if (!arc.live || known == onward || known == several) continue;
+        known = known == no_state ? onward : several;
+        changed.push_back(arc.tail);
+      }
+    }
+    for (const StateId state : ids_below(exit.size())) {
+      if (exit[state] >= several) exit[state] = state;
+    }
+  }
 };
 
 /// What a transition asks of the defender.

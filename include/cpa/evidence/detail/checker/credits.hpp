@@ -77,6 +77,7 @@ inline GoalCosts check_goal(const Rules& rules, const Goal& goal,
   PhaseGraph ways(rules.model, starts, goal.action.value_or(no_index),
                   [&](TransitionId, Node from) { return !is_there(from); });
   std::vector<bool> there;
+  there.reserve(ways.nodes.size());
   for (const Node& node : ways.nodes) there.push_back(is_there(node));
   std::vector<Rational> costs = goal.costs;
   costs.resize(ways.nodes.size());

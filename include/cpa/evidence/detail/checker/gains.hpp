@@ -73,7 +73,6 @@ class CheckedTest {
       rewards_[blocks.of(test.rewarded[i])] = test.rewards[i];
     }
     if (test.confined.value_or(false)) confine();
-    if (border != nullptr) find_exits(*border);
     for (const Index stage : ids_below(test.stages.size())) {
       within([&] { return "stage " + std::to_string(stage); }, [&] { check_stage(stage); });
     }
@@ -112,6 +111,7 @@ class CheckedTest {
       return is_internal(taken) || (taken == action && from.second == before);
     });
     std::vector<bool> goal;
+    goal.reserve(graph.nodes.size());
     for (const auto& [state, phase] : graph.nodes) {
       goal.push_back(phase == after && rewards_.contains(blocks_.of(state)));
     }
@@ -119,24 +119,6 @@ class CheckedTest {
     is_risky_.resize(2 * rules_.model.transition_count());
     for (const PhaseGraph::Arc& arc : graph.arcs) {
       is_risky_[2 * std::size_t{arc.transition} + graph.nodes[arc.tail].second] = !arc.live;
-    }
-  }
-
-  void find_exits(const CheckedBorder& border) {
-    constexpr StateId several = no_state - 1;
-    exit_.assign(border.on_border.size(), no_state);
-    std::vector<StateId> changed;
-    for (const StateId state : rules_.model.states()) {
-      if (border.on_border[state]) changed.push_back(exit_[state] = state);
-    }
-    for (std::size_t next = 0; next < changed.size(); ++next) {
-      const StateId exit = exit_[changed[next]];
-      for (const TransitionId step : blocks_.incoming(changed[next])) {
-        StateId& known = exit_[rules_.model.source_of(step)];
-        if (!border.is_cheapest[step] || known == exit || known == several) continue;
-        known = known == no_state ? exit : several;
-        changed.push_back(rules_.model.source_of(step));
-      }
     }
   }
 
@@ -176,9 +158,9 @@ class CheckedTest {
       if (total(worth, &Gain::least) < least) continue;
       for (const Worth::Term& term : worth.terms) note(source, term.stage, term.state);
     }
-    for (const StateId state : ids_below(exit_.size())) {
-      const StateId exit = exit_[state];
-      if (exit >= exit_.size() || exit == state) continue;
+    for (const StateId state : ids_below(border_ != nullptr ? border_->exit.size() : 0)) {
+      const StateId exit = border_->exit[state];
+      if (exit == state) continue;
       if (own[state].least <= floor(state) + own[exit].least) note(state, stage, exit);
     }
     check_attained(std::move(stopping), std::move(leading_to));
@@ -203,7 +185,8 @@ class CheckedTest {
   void begin_stage(Index number) {
     const Stage& stage = test_.stages[number];
     gains.emplace_back(rules_, stage);
-    require(border_ == nullptr || stage.states.size() == exit_.size(), "a state has no gain");
+    require(border_ == nullptr || stage.states.size() == border_->exit.size(),
+            "a state has no gain");
     const bool left_before = std::exchange(leaves_, stage.leaves.value_or(false));
     require(!leaves_ || (number > 0 && !left_before), "there is no stage to go on in");
     require(stage.actions.size() == stage.tolls.size(), "there is not one toll for each action");
@@ -288,7 +271,6 @@ class CheckedTest {
   std::set<ActionId> hidden_;
   std::map<Index, Rational> rewards_;                         // by block
   std::map<ActionId, std::vector<TransitionId>> into_first_;  // the states that gain in stage 0
-  std::vector<StateId> exit_;   // by state: the one border state where all its cheapest ways end
   std::vector<bool> is_risky_;  // by transition and phase, if the test is confined
 
   // The current stage.

@@ -208,6 +208,9 @@ class PhaseGraph {
     return is_stuck;
   }
 
+  /// The arcs that may lead to a node.
+  [[nodiscard]] const std::vector<Index>& incoming(Index node) const { return incoming_[node]; }
+
   /// The expectation of `value(node)` after an arc.
   template <class Value>
   static Rational mean(const Arc& arc, const Value& value) {

@@ -65,6 +65,7 @@ inline bool defers_to(const Rules& rules, StateId state, const std::set<StateId>
 inline std::vector<StateId> smaller_side(const Refusal& refusal) {
   if (refusal.answering.size() <= refusal.refusing.size()) return refusal.answering;
   std::vector<StateId> refusing;
+  refusing.reserve(refusal.refusing.size());
   for (const Removal& removal : refusal.refusing) refusing.push_back(removal.defender);
   return refusing;
 }

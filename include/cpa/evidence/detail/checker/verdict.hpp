@@ -94,7 +94,8 @@ class Verdict {
       step_ = claim_.via->step;
       costs_ = claim_.via->costs;
     }
-    CheckedProof plain(whole_, step_, expect(claim_.without_costs, Costs::ignore), monitor_);
+    expect(claim_.without_costs, Costs::ignore);
+    CheckedProof plain(whole_, step_, claim_.without_costs, monitor_);
     plain.separate();
     if (!claim_.related && (plain.proof.mismatch || costs_ == Costs::ignore)) {
       return check_mismatch(plain.view, plain.rules, plain.proof, plain.possible);
@@ -112,21 +113,22 @@ class Verdict {
     if (weak_minor) return check_weak_minor(plain);
     if (costs_ == Costs::amortised) return check_amortised(plain);
     require(proofs.size() == 1, "there must be one proof with costs");
-    check_part(expect(proofs[0], costs_), plain);
+    expect(proofs[0], costs_);
+    check_part(proofs[0], plain);
   }
 
   std::vector<Excess<>> excesses;  // what `check` has verified of `amortised`
 
  private:
-  static const Proof& expect(const Proof& proof, Costs costs,
-                             std::optional<Index> structure = std::nullopt) {
+  static void expect(const Proof& proof, Costs costs,
+                     std::optional<Index> structure = std::nullopt) {
     require(proof.costs == costs && proof.structure == structure, "a proof is of another relation");
-    return proof;
   }
 
   void check_minimal(const Proof& proof) const {
     require(is_equivalence(costs_), "a directed relation has no quotient");
-    CheckedProof right(right_part(whole_, monitor_), step_, expect(proof, costs_), monitor_);
+    expect(proof, costs_);
+    CheckedProof right(right_part(whole_, monitor_), step_, proof, monitor_);
     right.separate();
     std::set<Index> seen;
     for (const StateId state : IdRange<>(both_.first_right, size_of(both_.automaton.states()))) {
@@ -142,14 +144,17 @@ class Verdict {
       require(proofs.size() == structures, "a cost structure has no proof");
       for (const Index i : ids_below(proofs.size())) {
         const Costs costs = proofs[i].costs == Costs::minor ? Costs::minor : Costs::preserve;
-        check_part(expect(proofs[i], costs, i), plain);
+        expect(proofs[i], costs, i);
+        check_part(proofs[i], plain);
       }
       return;
     }
     require(proofs.size() == 2 && proofs[0].structure.value_or(no_index) < structures,
             "both minor and preserve must be refuted, for one cost structure");
-    check_part(expect(proofs[0], Costs::minor, proofs[0].structure), plain);
-    check_part(expect(proofs[1], Costs::preserve, proofs[0].structure), plain);
+    expect(proofs[0], Costs::minor, proofs[0].structure);
+    check_part(proofs[0], plain);
+    expect(proofs[1], Costs::preserve, proofs[0].structure);
+    check_part(proofs[1], plain);
   }
 
   void check_amortised(const CheckedProof& plain) {
@@ -157,8 +162,8 @@ class Verdict {
     require(claim_.with_costs.size() == structures.size(), "a cost structure has no proof");
     bool holds = true;
     for (const Index i : ids_below(structures.size())) {
-      const CheckedProof part(whole_, step_, expect(claim_.with_costs[i], Costs::amortised, i),
-                              monitor_);
+      expect(claim_.with_costs[i], Costs::amortised, i);
+      const CheckedProof part(whole_, step_, claim_.with_costs[i], monitor_);
       const Credits& credits = given(part.proof.credits, "the credits are missing");
       const CreditCheck numbers(part.view, part.rules, credits,
                                 part.view.taken_from(plain.view, plain.proof.blocks),

@@ -234,10 +234,10 @@ class Play {
         if (!bound || sense * *bound <= sense * asked) continue;
         const std::string& name = rules_.model.structures()[rules_.structures[i]];
         result_.gap = {name, asked, *bound};
-        const auto [own, theirs] = Wording::numbers(*bound, asked);
-        return (sense > 0 ? "needs at least " : "spends at most ") + own +
-               (rules_.model.structures().size() > 1 ? " of " + Wording::word(name) : "") +
-               " to do the same, against " + theirs + '.';
+        const std::string unit =
+            rules_.model.structures().size() > 1 ? " of " + Wording::word(name) : "";
+        return (sense > 0 ? "needs at least " : "spends at most ") +
+               Wording::against(*bound, unit + " to do the same", asked) + '.';
       }
     }
     if (rules_.structures.size() > 1)
@@ -322,10 +322,9 @@ class Play {
         }
       });
       if (!least || -*least >= mass) continue;
-      const auto [own, theirs] = Wording::numbers(-*least, mass);
       return (is_last ? ": states with " + words_.labels(states[0])
                       : ", since states that may match " + words_.states(states)) +
-             " get at most " + own + ", against " + theirs;
+             " get at most " + Wording::against(-*least, "", mass);
     }
     return "";
   }

@@ -147,6 +147,12 @@ class Wording {
     return {number(a), number(abs(a - b), 2) + (b > a ? " more" : " less")};
   }
 
+  static std::string against(const Rational& own, const std::string& purpose,
+                             const Rational& asked) {
+    const auto [first, second] = numbers(own, asked);
+    return first + purpose + ", against " + second;
+  }
+
   /// In quotes unless it is one plain word, and never on more than one line.
   static std::string word(const std::string& name) {
     std::string quoted = "\"";
@@ -171,6 +177,7 @@ class Wording {
     const bool leaves = stage.leaves.value_or(false);
     const auto& actions = test.stages[where.stage - (leaves ? 1 : 0)].actions;
     std::vector<StateId> goals;
+    goals.reserve(test.rewarded.size());
     for (const StateId goal : test.rewarded) goals.push_back(view.origin[goal]);
     const auto [low, high] = std::minmax_element(test.rewards.begin(), test.rewards.end());
     std::string text = leaves ? (actions.empty() ? "If moving on" : "If moving on, ") : "If ";
