@@ -5,6 +5,6 @@
 namespace cpa {
 
 /// The build reads the project's version from this line.
-inline constexpr std::string_view version = "1.0.0";
+inline constexpr std::string_view version = "1.1.0";
 
 }  // namespace cpa

@@ -137,7 +137,7 @@ class PathBounds {
     const Shape shape = std::exchange(shape_, {});
     const Interval start{shape.has_gain ? -infinity : shape.floor, endless};
     for (const NodeId node : nodes) {
-      if (graph_.choices(node).size() == 0) continue;
+      if (graph_.choices(node).empty()) continue;
       bounds_[group_[node]] = shape.is_endless ? Interval{-infinity, -endless} : start;
     }
     if (!shape.is_endless && !shape.has_cycle) pass(true);

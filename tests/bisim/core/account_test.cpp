@@ -31,8 +31,8 @@ TEST_CASE("a shortcut that never pays costs a shrinking share of the work") {
       return detail::Work{0};
     });
   }
-  CHECK(monitor.work() > 10 * 100);
-  CHECK(monitor.work() < 200 * 100);
+  CHECK(monitor.work() > 1000);
+  CHECK(monitor.work() < 20'000);
 }
 
 TEST_CASE("a shortcut that needs more than was guessed gets it in time") {
@@ -49,7 +49,7 @@ TEST_CASE("a shortcut that needs more than was guessed gets it in time") {
       return detail::Work{0};
     });
   }
-  CHECK(credit < 3 * 50'000);
+  CHECK(credit < 400'000);
   CHECK(finished);
 }
 

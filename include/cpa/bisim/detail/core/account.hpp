@@ -38,7 +38,8 @@ class Account {
     const bool finished = monitor_.within(budget, [&] { saved = method(); });
     const Work spent = std::max(monitor_.work() - start, price_ / 2 + 1);
     price_ = finished ? (price_ + spent) / 2 : std::max(2 * price_, spent);
-    if (finished) misses_ = saved >= spent ? 0 : misses_ + 1;
+    // A run that was abandoned has shown nothing, and the higher price makes the next wait already.
+    misses_ = !finished ? std::max<Work>(misses_, 2) : saved >= spent ? 0 : misses_ + 1;
   }
 
  private:

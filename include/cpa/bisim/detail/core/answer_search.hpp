@@ -266,6 +266,7 @@ class AnswerSearch {
       return usable[choice] != 0 && graph_.source(choice) < size;
     });
     std::vector<Index> lifting;
+    lifting.reserve(challenge_->targets.size());
     for (const auto& wanted : challenge_->targets) {
       lifting.push_back(builder.add_target_at(wanted.target, wanted.probability, [&](NodeId node) {
         if (optimistic && (node >= size || !graph_.is_expanded(node))) return !wanted.inner;
