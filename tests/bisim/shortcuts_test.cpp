@@ -3,6 +3,8 @@
 #include <string>
 #include <utility>
 
+#include <cpa/model/builder.hpp>
+
 #include "support/catch.hpp"
 #include "support/effort.hpp"
 #include "support/engines.hpp"
@@ -131,6 +133,25 @@ TEST_CASE("on small pairs, no choice of shortcuts departs from the reference eng
       REQUIRE(related == compare(pair.first, pair.second, options).related);
     }
   }
+}
+
+TEST_CASE("weak minor keeps a challenge that mixes a sure way to the border with none") {
+  AutomatonBuilder<> left;
+  left.transition("s", "a", "b", {5}).transition("s", "a", "end");
+  AutomatonBuilder<> right;
+  right.transition("s", "a", "x").transition("s", "a", "end").transition("x", "tau", "b", {5});
+  right.transition("s", "a", {{{1, 2}, "x"}, {{1, 2}, "end"}}, {1});  // the left pays 5/2
+  for (AutomatonBuilder<>* side : {&left, &right}) {
+    side->transition("b", "c", "end");
+    for (const char* other : {"e1", "e2", "e3", "e4"}) side->transition("s", other, "end");
+  }
+  const Automaton<> ours = std::move(left).build();
+  const Automaton<> theirs = std::move(right).build();
+  Shortcuts shortcuts;
+  shortcuts.set(detail::Shortcut::quotient_game, Shortcuts::Mode::forced);
+  CHECK(result_with(shortcuts, [&](auto& with) {
+          return decide(ours, theirs, {.costs = Costs::minor}, with);
+        }) == false);
 }
 
 TEST_CASE("no choice of shortcuts changes the classes of a large model", "[slow]") {

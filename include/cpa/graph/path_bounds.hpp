@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <span>
 #include <utility>
@@ -129,7 +130,8 @@ class PathBounds {
     for (RoundedBranch& branch : std::span(branches_).subspan(first)) branch.probability /= leaving;
     steps_.push_back({group_[source], size_of(branches_), cost(choice) / leaving});
     const double gain = std::min(0.0, steps_.back().cost);
-    const double error = gain < 0 ? 1e-12 * (std::abs(best_exit) - gain) : 0;
+    const double error =
+        gain < 0 ? 4 * relative_error(branches_.size() - first) * (std::abs(best_exit) - gain) : 0;
     shape_.floor = std::min(shape_.floor, best_exit + gain - error);
   }
 
@@ -201,6 +203,10 @@ class PathBounds {
 
   /// Converting, scaling and adding n terms errs by less than 2n + 16 units in the last place of
   /// the sum of their magnitudes.
+  static double relative_error(std::size_t terms) {
+    return static_cast<double>(2 * terms + 16) * std::numeric_limits<double>::epsilon();
+  }
+
   [[nodiscard]] Interval through(double cost, std::span<const RoundedBranch> branches) const {
     Interval sum{cost, cost};
     Interval size{std::abs(cost), std::abs(cost)};
@@ -209,8 +215,7 @@ class PathBounds {
       sum = {sum.low + term.low, sum.high + term.high};
       size = {size.low + std::abs(term.low), size.high + std::abs(term.high)};
     }
-    const double error =
-        static_cast<double>(2 * branches.size() + 16) * std::numeric_limits<double>::epsilon();
+    const double error = relative_error(branches.size());
     return {sum.low - error * size.low - underflow, sum.high + error * size.high + underflow};
   }
 

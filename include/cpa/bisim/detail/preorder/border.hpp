@@ -69,16 +69,15 @@ class Border {
     return step;
   }
 
-  /// The transition with all its cheapest ways on to the border, if it surely gets there. With
-  /// `shorten`, a state with one exit stands for that exit, which keeps long chains out of the LP.
-  [[nodiscard]] std::optional<Challenge<Number>> extend(TransitionId transition,
-                                                        bool shorten = true) const {
+  /// The transition with all its cheapest ways on to the border, if it surely gets there. A
+  /// state with one exit stands for that exit, which keeps long chains out of the LP.
+  [[nodiscard]] std::optional<Challenge<Number>> extend(TransitionId transition) const {
     std::optional<Number> cost = extended_cost(transition);
     if (!cost) return std::nullopt;
     Challenge<Number> challenge{system_.table.action[transition], {std::move(*cost)}};
     std::map<StateId, Index> position;
     const auto target = [&](StateId reached) {
-      const StateId state = shorten ? exit(reached) : reached;
+      const StateId state = exit(reached);
       const auto [entry, added] = position.try_emplace(state, size_of(challenge.targets));
       if (added) challenge.targets.push_back({{state, Number(0)}, !contains(state)});
       return entry->second;

@@ -150,7 +150,8 @@ class DirectedComparison {
           weak_classes(apart.left_with_border(border), Costs::cheapest, context_);
       is_smaller = 2 * classes.block_count() <= apart.left_count || forces(Shortcut::quotient_game);
       apart.merge_left(classes);
-      apart.sides.thin_out(Step::strong_prob, context_);
+      // On the right, a mixture may lack the sure way to the border that one of its parts pays for.
+      apart.sides.thin_out(Step::strong_prob, context_, apart.left_count);
     }
     if (answers_merged_challenger(apart, Costs::minor)) return true;
     return is_smaller ? WeakGame(apart.sides, Costs::minor, context_).play() : game.play();

@@ -25,7 +25,7 @@ enum class Defence : std::uint8_t {
 /// answers, and play goes on from a pair of their coupling. For an equivalence either may
 /// challenge; otherwise the first of a pair does. The relation is the pairs that the defender wins.
 ///
-/// Pairs are explored breadth first, from those that are asked for. The relation can be quadratic
+/// Pairs are explored from those that are asked for. The relation can be quadratic
 /// in a block, but a yes needs only about one partner for each state, so the defender prefers pairs
 /// that are assumed already. A game that is played for evidence takes no such shortcut, and records
 /// for each lost pair a challenge that has no answer once the earlier ones are removed.
@@ -117,10 +117,6 @@ class PairGame {
     return
         [this, count](Index u, StateId v) { return rules.bound(u, v) && position(u, v) >= count; };
   }
-  /// If the relation is known: the challenge whose answer first led to the pair, unless none did.
-  [[nodiscard]] const std::optional<Removal>& origin(StateId u, StateId v) const {
-    return origin_.at(key(u, v));
-  }
 
   const Rules rules;
 
@@ -154,7 +150,6 @@ class PairGame {
 
   GreatestFixpoint::Check checker() {
     return [this](Pair pair, std::vector<Pair>& used) {
-      if (rules.known) origin_.try_emplace(pair);
       return is_possible(pair.first, pair.second) && defends(pair.first, pair.second, used) &&
              (!is_equivalence(rules.costs) || defends(pair.second, pair.first, used));
     };
@@ -222,10 +217,7 @@ class PairGame {
       }
       if (!found) return false;
       for (const Weight<Number>& weight : found->coupling) {
-        if (is_known(weight.from, weight.to)) continue;
-        used.push_back(key(weight.from, weight.to));
-        if (rules.known)
-          origin_.try_emplace(used.back(), Removal{challenger, defender, transition});
+        if (!is_known(weight.from, weight.to)) used.push_back(key(weight.from, weight.to));
       }
     }
     return true;
@@ -242,7 +234,6 @@ class PairGame {
   bool records_ = rules.for_evidence;
   std::vector<Removal> removals_;
   std::map<Pair, Index> position_;
-  std::map<Pair, std::optional<Removal>> origin_;
 };
 
 }  // namespace cpa::detail

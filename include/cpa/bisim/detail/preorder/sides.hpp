@@ -37,14 +37,16 @@ struct Sides {
   }
 
   /// Drops the transitions that earlier ones of their state answer at no greater cost. Merging
-  /// leaves hundreds of those, and each would be a challenge and a column of every LP.
-  void thin_out(Step step, const Context<Number>& context) {
+  /// leaves hundreds of those, and each would be a challenge and a column of every LP. States from
+  /// `end` on are left alone.
+  void thin_out(Step step, const Context<Number>& context, StateId end = no_state) {
     constexpr Index few = 6;
     constexpr Index nearby = 20;
     const TransitionTable& table = system.table;
     std::vector<bool> dropped;
     for (const StateId state : table.states()) {
-      dropped.resize(table.first_transition[state + 1], table.transitions(state).size() > few);
+      dropped.resize(table.first_transition[state + 1],
+                     state < end && table.transitions(state).size() > few);
     }
     AnswerSearch<Number> search(system, step, Costs::cheapest, context);
     search.exclude(dropped);

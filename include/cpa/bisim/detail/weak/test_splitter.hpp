@@ -31,7 +31,9 @@ class TestSplitter {
         monitor_(monitor),
         on_split_(std::move(on_split)),
         observer_(observer),
-        may_reward_spending_(costs == Costs::preserve && system.costs.size() > 1 && !observer),
+        // Prices of both signs may cancel, and rounding must not decide the sign of a cycle.
+        may_reward_spending_((is_exact<Number> || system.structure_count() == 1) &&
+                             costs == Costs::preserve && system.costs.size() > 1 && !observer),
         source_(system) {}
 
   /// Takes note of a transition whose targets have changed block.
