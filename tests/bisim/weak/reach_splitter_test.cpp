@@ -26,7 +26,7 @@ TEST_CASE("passes over the whole system never part bisimilar states") {
     for (int round = 0; round < 5; ++round) {
       for (const TransitionId step : detail::ids_below(system.table.transition_count()))
         splitter.suggest(step);
-      splitter.split();
+      if (splitter.has_questions()) splitter.split();
     }
     const auto classes = minimize(source, options).state_map;
     for (const StateId s : source.states()) {

@@ -33,7 +33,7 @@ class Account {
     const Work start = monitor_.work();
     const Work budget = forced_runs_ > 0 ? unlimited_work : std::max(balance_, 4 * price_);
     forced_runs_ -= std::min(forced_runs_, 1U);
-    balance_ -= std::min(balance_, wait());
+    balance_ = std::min(balance_ - std::min(balance_, wait()), 8 * wait());
     Work saved = 0;
     const bool finished = monitor_.within(budget, [&] { saved = method(); });
     const Work spent = std::max(monitor_.work() - start, price_ / 2 + 1);

@@ -43,10 +43,14 @@ class ReachSplitter {
   /// Puts first a transition that some state is known not to answer.
   void prioritize(TransitionId transition) { waiting_.push_front(transition); }
 
+  /// Whether some question has not been asked yet.
+  bool has_questions() { return !ends_in_.empty() || (!waiting_.empty() && choose_questions()); }
+
+  /// Call it at once after `has_questions`.
   void split() {
-    if (!choose_questions()) return;
+    const auto ends_in = std::exchange(ends_in_, {});
     std::vector<Bits> goal(system_.table.state_count());
-    for (const auto& [block, bits] : ends_in_) {
+    for (const auto& [block, bits] : ends_in) {
       for (const StateId state : blocks_.members(block)) goal[state] = bits;
     }
     std::vector<Bits> sure = surely_reaching(goal);
@@ -69,7 +73,6 @@ class ReachSplitter {
   static constexpr Bits all = ~Bits{0};
 
   bool choose_questions() {
-    ends_in_.clear();
     with_action_ = {{tau, 0}};
     free_ = 0;
     Bits bit = 1;

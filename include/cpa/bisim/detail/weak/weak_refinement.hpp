@@ -54,7 +54,7 @@ class WeakRefinement {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
     while (!unproved_.empty() && !may_stop_early(is_enough)) {
       monitor_.tick(blocks_.count());
-      if (!observer_ && reach_account_.is_due()) {
+      if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
       } else if (refused_ && aimed_account_.is_due()) {
         run_on(aimed_account_, [&] { by_test_.split_like(*refused_); });
