@@ -58,7 +58,7 @@ class Simplex {
 
  private:
   using Lu = SparseLu<Number>;
-  static constexpr std::size_t updates_between_factorisations = 32;
+  static constexpr std::size_t updates_between_factorisations = 8;
   static constexpr std::size_t stalls_before_bland = 50;
 
   /// The basis changed in one position, to a column that was `pivot` there and `rest` elsewhere.
@@ -156,13 +156,14 @@ class Simplex {
     return true;
   }
 
-  [[nodiscard]] std::optional<Index> choose_entering(const std::vector<Number>& prices,
+  [[nodiscard]] std::optional<Index> choose_entering(std::vector<Number> prices,
                                                      bool feasible) const {
+    const Number scale = clear_long_denominators(prices);
     std::optional<Index> best;
     Number best_reduced(0);
     for (Index variable = 0; variable < is_basic_.size(); ++variable) {
       if (is_basic_[variable] || is_fixed(variable)) continue;
-      Number reduced = feasible ? cost(variable) : Number(0);
+      Number reduced = feasible ? scale * cost(variable) : Number(0);
       for_entries(variable, [&](Index row, const Number& value) {
         if (prices[row] != Number(0)) reduced -= prices[row] * value;
       });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <optional>
 #include <utility>
@@ -9,6 +10,20 @@
 #include <cpa/number/detail/sparse_lu.hpp>
 
 namespace cpa::detail {
+
+/// Multiplies long fractions by their common denominator, and returns that, or else 1. Sums of the
+/// results need no long greatest common divisors.
+template <Scalar Number>
+Number clear_long_denominators(std::vector<Number>& values) {
+  Number scale(1);
+  if constexpr (std::same_as<Number, Rational>) {
+    const auto is_long = [](const Rational& value) { return value.heap_words() > 0; };
+    if (std::none_of(values.begin(), values.end(), is_long)) return scale;
+    for (const Rational& value : values) scale *= (value * scale).denominator();
+    for (Rational& value : values) value *= scale;
+  }
+  return scale;
+}
 
 /// A factorised sparse matrix. It is eliminated in its own numbers while that stays cheap. Where
 /// rationals fill it in or grow long, p-adic lifting takes over.
