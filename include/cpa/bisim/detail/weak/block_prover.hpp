@@ -55,6 +55,9 @@ class BlockProver {
   /// One transition of each form in the last block examined.
   [[nodiscard]] const std::vector<TransitionId>& challenges() const { return open_.challenges(); }
 
+  /// The one that `find_refusal` was at when it ended, or was abandoned.
+  [[nodiscard]] std::optional<TransitionId> last_challenge() const { return last_challenge_; }
+
   /// The states of the last block examined that answer a challenge. One that has an inert step to
   /// states that all answer needs no search.
   std::vector<StateId> answering(const Refusal& refusal) {
@@ -95,6 +98,7 @@ class BlockProver {
 
   std::optional<Refusal> attempt(BlockId block, Undecided& open, Index limit) {
     const TransitionId transition = open_.challenges()[open.form];
+    last_challenge_ = transition;
     const Challenge<Number> challenge = lifted(transition);
     // An answer may end anywhere in these blocks, so it lasts only until one is split.
     for (const auto& wanted : challenge.targets) {
@@ -169,6 +173,7 @@ class BlockProver {
   AnswerSearch<Number> search_;
   Choices<Number> lifter_;
   std::optional<CommonForms<Number>> common_forms_;
+  std::optional<TransitionId> last_challenge_;
   Work search_work_ = 0;  // on forms that were not refused, since the common ones were found
   std::vector<Index> heights_;
   std::vector<std::pair<Index, Index>> lowest_;   // by block: a size, and its least height then

@@ -22,9 +22,9 @@ using IsEnough = std::function<bool(const Partition&)>;
 ///
 /// One LP for each state and challenge stops at a few hundred states, so the two halves of the
 /// paper's FindSplit are done apart. Sweeps of values split blocks wholesale, each aimed at a block
-/// that has just appeared. When they have nothing left to do, a block is proved, and a refusal
-/// splits it. Both are local, and mostly cheap. What they spend beyond the worth of their splits is
-/// credit for the methods that go over the whole system.
+/// that has just appeared. When they have nothing left to do, or do not pay, a block is proved, and
+/// a refusal splits it. Both are local, and mostly cheap. What they spend beyond the worth of their
+/// splits is credit for the methods that go over the whole system.
 ///
 /// Invariant: every split is by a property that bisimilar states share. At the end every block is
 /// proved against the final partition. So the result is exact however the methods took turns.
@@ -56,8 +56,8 @@ class WeakRefinement {
       monitor_.tick(blocks_.count());
       if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
-      } else if (refused_ && aimed_account_.is_due()) {
-        run_on(aimed_account_, [&] { by_test_.split_like(*refused_); });
+      } else if (put_off_ && aimed_account_.is_due()) {
+        run_on(aimed_account_, [&] { by_test_.split_like(*put_off_); });
       } else if (bounds_account_.is_due()) {
         run_on(bounds_account_, [&] { by_test_.split(false); });
       } else if (is_exact<Number> && exact_account_.is_due()) {
@@ -126,16 +126,32 @@ class WeakRefinement {
     account.run([&] { return measure(method).progress * local_.price(); });
   }
 
+  /// Every split brings new targets, so sweeps that split nothing could keep proofs waiting for
+  /// long.
+  [[nodiscard]] bool is_turn_of_proofs() const {
+    return targets_.empty() || (attempts_[unproved_.top().second] == 0 &&
+                                sweep_excess_ > 100 * size_ + proof_excess_ / 8);
+  }
+
   void work_locally() {
+    const bool proves = is_turn_of_proofs();
     const Yield yield = measure([&] {
-      if (targets_.empty()) {
+      if (proves) {
         prove(pop(unproved_));
       } else {
         by_value_.split_towards(pop(targets_));
       }
     });
     local_.add(yield, 200 * size_);
-    const Work excess = yield.work - std::min(yield.work, fair_price * yield.progress);
+    const auto beyond_worth = [&](Work work) {
+      return work - std::min(work, fair_price * yield.progress);
+    };
+    const Work excess = beyond_worth(yield.work);
+    if (proves) {
+      proof_excess_ += excess;
+    } else {
+      sweep_excess_ = beyond_worth(sweep_excess_ + yield.work);
+    }
     for (Account* account : {&reach_account_, &aimed_account_, &bounds_account_, &exact_account_}) {
       account->credit(excess);
     }
@@ -181,17 +197,22 @@ class WeakRefinement {
     for (const BlockId piece : pieces) note_new(piece);
   }
 
-  /// A proof that takes too long is put off, so that the other methods get their turn.
+  /// A proof that takes too long is put off, and the other methods aim at what held it up.
   void prove(BlockId block) {
     is_unproved_[block] = false;
     if (blocks_.size(block) == 1) return;
     const Work budget = budget_to_prove(block);
     if (monitor_.within(budget, [&] { prove_or_split(block, budget); })) return;
     ++attempts_[block];
+    if (!put_off_) {
+      put_off_ = prover_.last_challenge();
+      if (put_off_) by_reach_.prioritize(*put_off_);
+    }
     mark_unproved(block);
   }
 
   void prove_or_split(BlockId block, Work budget) {
+    const Work start = monitor_.work();
     const auto refusal = prover_.find_refusal(block);
     if (!refusal) return;
     mark_unproved(block);
@@ -200,15 +221,19 @@ class WeakRefinement {
         monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
       by_reach_.prioritize(refusal->challenge);
       const Index before = blocks_.count();
-      by_value_.split_towards_targets(refusal->challenge, budget / 16);
+      // The sweep stands in for Refine, which would repeat that search for each state.
+      const Work search = (monitor_.work() - start) / 4;
+      const Index size = blocks_.size(block);
+      by_value_.split_towards_targets(refusal->challenge,
+                                      std::min(budget / 16 / size, search) * size);
       if (blocks_.count() > before) return;
     }
-    refused_ = refusal->challenge;
     const TransitionId challenge = refusal->challenge;
+    put_off_ = challenge;
     const std::vector<StateId> answering = prover_.answering(*refusal);
     if (observer_) observer_->refused(blocks_, table_.branches(challenge), challenge, answering);
     for (const StateId state : answering) blocks_.mark(state);
-    refused_.reset();
+    put_off_.reset();
     note_split(block, blocks_.split(block, [](StateId) { return 0U; }));
   }
 
@@ -226,8 +251,10 @@ class WeakRefinement {
   Account bounds_account_;
   Account aimed_account_;
   Account exact_account_;
-  std::optional<TransitionId> refused_;  // whose Refine was put off
+  std::optional<TransitionId> put_off_;  // the challenge of a proof or a Refine that took too long
   Yield local_;
+  Work sweep_excess_ = 0;  // their work beyond the worth of their splits
+  Work proof_excess_ = 0;
   Work next_look_ = 0;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
