@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -63,6 +64,7 @@ class BlockProver {
   std::vector<StateId> answering(const Refusal& refusal) {
     const BlockId block = blocks_(refusal.defender);
     const Challenge<Number> challenge = lifted(refusal.challenge);
+    misses_ = 0;
     Flags answers(blocks_.size(block));
     const auto known_to_answer = [&](StoredBranch branch) {
       return blocks_(branch.target) == block && answers[blocks_.offset(branch.target)] != 0;
@@ -76,7 +78,7 @@ class BlockProver {
         can = can || (system_.is_free_internal(step) &&
                       std::all_of(branches.begin(), branches.end(), known_to_answer));
       }
-      if (!can && !may_answer(state, challenge, no_index)) continue;
+      if (!can && search(state, challenge, no_index) == Outcome::refuses) continue;
       answers[blocks_.offset(state)] = 1;
       states.push_back(state);
     }
@@ -90,6 +92,9 @@ class BlockProver {
 
  private:
   static constexpr Index first_limit = 20;
+  static constexpr Index most_misses = 12;
+
+  enum class Outcome : std::uint8_t { answers, refuses, undecided };
 
   struct Undecided {
     ChoiceId form;
@@ -99,6 +104,7 @@ class BlockProver {
   std::optional<Refusal> attempt(BlockId block, Undecided& open, Index limit) {
     const TransitionId transition = open_.challenges()[open.form];
     last_challenge_ = transition;
+    misses_ = 0;
     const Challenge<Number> challenge = lifted(transition);
     // An answer may end anywhere in these blocks, so it lasts only until one is split.
     for (const auto& wanted : challenge.targets) {
@@ -111,21 +117,30 @@ class BlockProver {
     const Work start = context_.monitor.work();
     std::optional<Refusal> refusal;
     const auto answers = [&](StateId defender) {
-      if (!may_answer(defender, challenge, limit)) refusal = {defender, transition};
-      if (search_.gave_up()) open.defenders.push_back(defender);
+      const Outcome outcome = search(defender, challenge, limit);
+      if (outcome == Outcome::refuses) refusal = {defender, transition};
+      if (outcome == Outcome::undecided) open.defenders.push_back(defender);
       return !refusal;
     };
     const bool all = earlier.empty() ? open_.for_defenders(open.form, answers)
                                      : std::all_of(earlier.begin(), earlier.end(), answers);
-    if (all) search_work_ += context_.monitor.work() - start;
+    if (all && open.defenders.empty()) learn(block, challenge, context_.monitor.work() - start);
     return refusal;
+  }
+
+  /// Keeps a proof that took longer than keeping it does.
+  void learn(BlockId block, const Challenge<Number>& challenge, Work spent) {
+    const bool is_forced = context_.monitor.shortcuts.forces(Shortcut::common_forms);
+    if (common_forms() && (is_forced || spent > 20 * common_forms_->size())) {
+      common_forms_->learn(block, challenge);
+    }
   }
 
   /// Builds them if the searches since the last split have cost as much.
   bool common_forms() {
     const Shortcuts& shortcuts = context_.monitor.shortcuts;
     if (common_forms_ && common_forms_->block_count() == blocks_.count()) return true;
-    const Work price = 100 * (blocks_.by_state().size() + system_.table.all_branches.size());
+    const Work price = 300 * (blocks_.by_state().size() + system_.table.all_branches.size());
     if (!shortcuts.allows(Shortcut::common_forms) ||
         (search_work_ < price && !shortcuts.forces(Shortcut::common_forms))) {
       return false;
@@ -158,10 +173,17 @@ class BlockProver {
     return height;
   }
 
-  /// Also true if the search gives up.
-  bool may_answer(StateId defender, const Challenge<Number>& challenge, Index limit) {
+  Outcome search(StateId defender, const Challenge<Number>& challenge, Index limit) {
+    if (misses_ < most_misses && common_forms()) {
+      misses_ = common_forms_->answer_from(defender, challenge, limit) ? 0 : misses_ + 1;
+      if (misses_ == 0) return Outcome::answers;
+    }
+    const Work start = context_.monitor.work();
     const auto in_block = [&](BlockId block, StateId state) { return blocks_(state) == block; };
-    return search_.find(defender, challenge, in_block, limit) || search_.gave_up();
+    const bool answers = search_.find(defender, challenge, in_block, limit).has_value();
+    if (!answers && !search_.gave_up()) return Outcome::refuses;
+    search_work_ += context_.monitor.work() - start;
+    return answers ? Outcome::answers : Outcome::undecided;
   }
 
   System<Number>& system_;
@@ -174,7 +196,8 @@ class BlockProver {
   Choices<Number> lifter_;
   std::optional<CommonForms<Number>> common_forms_;
   std::optional<TransitionId> last_challenge_;
-  Work search_work_ = 0;  // on forms that were not refused, since the common ones were found
+  Index misses_ = 0;      // the defenders in a row for whom they did not answer this challenge
+  Work search_work_ = 0;  // on searches that did not refuse, since the common ones were found
   std::vector<Index> heights_;
   std::vector<std::pair<Index, Index>> lowest_;   // by block: a size, and its least height then
   std::vector<std::vector<BlockId>> dependents_;  // by block
