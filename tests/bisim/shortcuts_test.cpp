@@ -154,6 +154,29 @@ TEST_CASE("weak minor keeps a challenge that mixes a sure way to the border with
         }) == false);
 }
 
+TEST_CASE("weak minor asks for a partner at each of many exits") {
+  const auto fan = [](int last_cost) {
+    constexpr int exits = 40;
+    AutomatonBuilder<> builder;
+    builder.transition("s", "a", "x", {1});
+    for (int i = 1; i <= exits; ++i) {
+      const std::string exit = "e" + std::to_string(i);
+      builder.transition("x", "tau", exit, {1});
+      builder.transition(exit, "b", "end", {i == exits ? last_cost : 10 + i});
+    }
+    return std::move(builder).build();
+  };
+  AutomatonBuilder<> builder;
+  builder.transition("s", "a", "e", {2}).transition("e", "b", "end", {5});
+  const Automaton<> direct = std::move(builder).build();
+  for (const int last_cost : {4, 5}) {
+    const Options by_the_paper{.costs = Costs::minor, .engine = Engine::reference};
+    CHECK(compare(direct, fan(last_cost), {.costs = Costs::minor}).related ==
+          compare(direct, fan(last_cost), by_the_paper).related);
+  }
+  CHECK(compare(direct, fan(5), {.costs = Costs::minor}).related);
+}
+
 TEST_CASE("no choice of shortcuts changes the classes of a large model", "[slow]") {
   Tally tally;
   for (int seed = 0; seed < rounds(16); ++seed)

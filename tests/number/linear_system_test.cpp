@@ -8,6 +8,14 @@
 
 namespace cpa::test {
 
+TEST_CASE("only long fractions lose their denominators, and all by one factor") {
+  std::vector<Rational> values{{1, 2}, {-2, 3}, 0};
+  CHECK(detail::clear_long_denominators(values) == 1);
+  values.push_back(parse_rational("1e-30"));
+  CHECK(detail::clear_long_denominators(values) == parse_rational("3e30"));
+  CHECK(values == std::vector<Rational>{parse_rational("1.5e30"), parse_rational("-2e30"), 0, 3});
+}
+
 TEST_CASE("p-adic lifting solves what elimination does, and finds the same matrices singular") {
   using detail::Index;
   int regular = 0;

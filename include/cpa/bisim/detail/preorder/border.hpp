@@ -39,13 +39,18 @@ class Border {
   [[nodiscard]] bool is_surely_reached(StateId state) const { return region_.nodes[state] != 0; }
   [[nodiscard]] const Number& least_cost(StateId state) const { return cost_[state]; }
 
-  /// The border states where the cheapest ways from a state may end; none if they are many.
-  [[nodiscard]] std::span<const StateId> exits(StateId state) const {
-    return exit_sets_[exits_[state] == many ? 0 : exits_[state]];
+  /// The border states where the cheapest ways from a state may end. Many take a search.
+  [[nodiscard]] std::vector<StateId> exits(StateId state, Monitor& monitor) const {
+    if (exits_[state] != many) return {few_exits(state).begin(), few_exits(state).end()};
+    std::vector<StateId> ends =
+        graph_.reachable({state}, [&](ChoiceId choice) { return region_.choices[choice] != 0; });
+    monitor.spend(is_border_.size() / 16 + 4 * ends.size());
+    std::erase_if(ends, [&](StateId end) { return !contains(end); });
+    return ends;
   }
   /// The one border state where all cheapest ways from a state end, or else the state itself.
   [[nodiscard]] StateId exit(StateId state) const {
-    return exits(state).size() == 1 ? exits(state)[0] : state;
+    return few_exits(state).size() == 1 ? few_exits(state)[0] : state;
   }
 
   /// What a transition and a cheapest way on to the border cost, if it surely gets there.
@@ -102,6 +107,11 @@ class Border {
  private:
   static constexpr Index many = no_index;
   static constexpr std::size_t most_exits = 32;
+
+  /// None if they are many.
+  [[nodiscard]] std::span<const StateId> few_exits(StateId state) const {
+    return exit_sets_[exits_[state] == many ? 0 : exits_[state]];
+  }
 
   static Flags border_states(const TransitionTable& table, const Partition& bisimilarity) {
     Flags leaves(table.state_count());

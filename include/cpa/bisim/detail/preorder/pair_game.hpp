@@ -162,7 +162,7 @@ class PairGame {
     const Border<Number>& border = *rules.border;
     const auto branches = system_.table.branches(transition);
     const auto has_several = [&](StoredBranch next) {
-      return border.exits(next.target).size() > 1;
+      return !border.contains(border.exit(next.target));
     };
     const auto cost = border.extended_cost(transition);
     if (!cost || std::none_of(branches.begin(), branches.end(), has_several) ||
@@ -171,16 +171,25 @@ class PairGame {
     }
     Challenge<Number> challenge = challenge_of(system_, transition, branches);
     challenge.cost = {*cost};
+    std::map<StateId, std::vector<StateId>> exits;
+    for (const StoredBranch next : branches) {
+      exits[next.target] = border.exits(next.target, context_.monitor);
+    }
+    std::map<Pair, bool> suited;
     const auto suits_all = [&](StateId inner, StateId end) {
-      const auto exits = border.exits(inner);
-      return border.contains(end) && !exits.empty() &&
-             std::all_of(exits.begin(), exits.end(),
-                         [&](StateId u) { return is_possible(u, end); });
+      if (!border.contains(end)) return false;
+      const auto [entry, is_new] = suited.try_emplace({inner, end});
+      if (is_new) {
+        context_.monitor.spend(exits[inner].size());
+        entry->second = std::all_of(exits[inner].begin(), exits[inner].end(),
+                                    [&](StateId u) { return is_possible(u, end); });
+      }
+      return entry->second;
     };
     const auto found = search_.find(defender, challenge, suits_all, nearby);
     if (!found) return false;
     for (const Weight<Number>& weight : found->coupling) {
-      for (const StateId exit : border.exits(weight.from)) {
+      for (const StateId exit : exits[weight.from]) {
         if (!is_known(exit, weight.to)) used.emplace_back(exit, weight.to);
       }
     }
