@@ -1,7 +1,6 @@
 // A number type of one's own needs arithmetic, an order, and a specialisation of ScalarTraits.
 
-#include <cpa/bisim/compare.hpp>
-#include <cpa/lp/exact_simplex.hpp>
+#include <cpa/cpa.hpp>
 
 #include "channel.hpp"
 #include "checks.hpp"

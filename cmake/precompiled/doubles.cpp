@@ -1,4 +1,4 @@
-#include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/detail/decide.hpp>
 #include <cpa/bisim/minimize.hpp>
 #include <cpa/transition/queries.hpp>
 

@@ -1,5 +1,5 @@
 #include <cpa/bisim/amortised.hpp>
-#include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/detail/decide.hpp>
 #include <cpa/bisim/minimize.hpp>
 
 namespace cpa::detail {

@@ -4,8 +4,11 @@ file(GLOB programs CONFIGURE_DEPENDS programs/*.cpp)
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM name)
   add_executable(compatibility-${name} ${source})
-  target_link_libraries(compatibility-${name} PRIVATE
-    $<IF:$<TARGET_EXISTS:cpa::precompiled>,cpa::precompiled,cpa::cpa>)
+  if(TARGET cpa::precompiled AND NOT name STREQUAL own_number)
+    target_link_libraries(compatibility-${name} PRIVATE cpa::precompiled)
+  else()
+    target_link_libraries(compatibility-${name} PRIVATE cpa::cpa)
+  endif()
   target_compile_options(compatibility-${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
   # So that no later rule of clang-tidy asks for a change.
   set_target_properties(compatibility-${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -19,6 +19,7 @@ cpa_add_compile_error(misuse no_traits "needs a specialisation of cpa::ScalarTra
 cpa_add_compile_error(misuse compare_no_model "needs a public member initial_states")
 cpa_add_compile_error(misuse weak_max "does not survive composition under this generator")
 cpa_add_compile_error(misuse directed "a directed relation has no quotient")
+cpa_add_compile_error(precompiled other_number "include <cpa/cpa.hpp> for another type")
 cpa_add_compile_error(model no_state "needs a public type State")
 cpa_add_compile_error(model no_order "State needs std::hash and ==, or else <")
 cpa_add_compile_error(model no_start "needs a public member initial_states")

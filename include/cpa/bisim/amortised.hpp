@@ -8,6 +8,7 @@
 
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/detail/amortised/least_factor.hpp>
+#include <cpa/bisim/detail/decide.hpp>
 #include <cpa/bisim/excess.hpp>
 
 // By how much can one model be dearer than another? `compare` with `Costs::amortised` only says

@@ -1,10 +1,15 @@
 #pragma once
 
-#include <cpa/bisim/detail/amortised/claim.hpp>
-#include <cpa/bisim/detail/fast_engine.hpp>
-#include <cpa/bisim/detail/reference_engine.hpp>
+#include <concepts>
+
 #include <cpa/bisim/options.hpp>
 #include <cpa/lp/default_solver.hpp>
+#include <cpa/model/automaton.hpp>
+
+// Merely parsing the engines would double the compile time of a program that links them.
+#ifndef CPA_PRECOMPILED
+#include <cpa/bisim/detail/decide.hpp>
+#endif
 
 namespace cpa {
 
@@ -16,31 +21,8 @@ struct Comparison {
 namespace detail {
 
 template <Scalar Number>
-DisjointUnion<Number> checked_union(const Automaton<Number>& left, const Automaton<Number>& right,
-                                    const Options& options) {
-  require_costs_for(left, options.step, options.costs);
-  require_costs_for(right, options.step, options.costs);
-  return disjoint_union(left, right, options.costs != Costs::ignore);
-}
-
-template <Scalar Number>
 bool decide(const Automaton<Number>& left, const Automaton<Number>& right, const Options& options,
-            const Context<Number>& context) {
-  context.monitor.begin("preparation");
-  const DisjointUnion<Number> both = checked_union(left, right, options);
-  if (options.costs == Costs::amortised && !both.automaton.structures().empty()) {
-    return needs_no_credit(both, options, context);
-  }
-  return options.engine == Engine::fast ? fast_related(both, options, context)
-                                        : reference_related(both, options, context);
-}
-
-#ifdef CPA_PRECOMPILED
-extern template bool decide(const Automaton<>&, const Automaton<>&, const Options&,
-                            const Context<Rational>&);
-extern template bool decide(const Automaton<double>&, const Automaton<double>&, const Options&,
-                            const Context<double>&);
-#endif
+            const Context<Number>& context);
 
 }  // namespace detail
 
@@ -51,6 +33,12 @@ extern template bool decide(const Automaton<double>&, const Automaton<double>&, 
 template <Scalar Number, class Solver = DefaultSolver>
 Comparison compare(const Automaton<Number>& left, const Automaton<Number>& right,
                    const Options& options = {}, const Solver& solver = {}) {
+#ifdef CPA_PRECOMPILED
+  static_assert(
+      std::same_as<Number, Rational> || std::same_as<Number, double> ||
+          requires(detail::Context<Number> context) { engines_are_included(context); },
+      "cpa::precompiled has only Rational and double: include <cpa/cpa.hpp> for another type");
+#endif
   detail::Monitor monitor(options, options.threads);
   const bool related = detail::decide<Number>(left, right, options, {solver, monitor});
   return {related, monitor.finish()};

@@ -3,6 +3,7 @@
 #include <concepts>
 
 #include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/detail/decide.hpp>
 #include <cpa/evidence/certificate.hpp>
 #include <cpa/evidence/detail/certify/certifier.hpp>
 

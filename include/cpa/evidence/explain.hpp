@@ -5,6 +5,7 @@
 #include <optional>
 
 #include <cpa/bisim/compare.hpp>
+#include <cpa/bisim/detail/decide.hpp>
 #include <cpa/evidence/detail/explain/explainer.hpp>
 #include <cpa/evidence/explanation.hpp>
 

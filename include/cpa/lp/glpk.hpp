@@ -134,8 +134,8 @@ class GlpkRun {
     glp_init_smcp(&settings);
     settings.msg_lev = stop_.stop_possible() ? GLP_MSG_ON : GLP_MSG_OFF;
     settings.out_frq = poll_milliseconds;
-    settings.it_lim = static_cast<int>(std::min<std::size_t>(
-        INT_MAX, 200 + 3 * (rows.size() + columns.size())));  // it can circle
+    settings.it_lim = static_cast<int>(
+        std::min<std::size_t>(INT_MAX, 200 + 3 * (rows.size() + columns.size())));  // it can circle
     if (entry_value_.size() > 1) {
       // Geometric means would let one tiny probability distort its whole row and column.
       glp_scale_prob(problem, GLP_SF_EQ | GLP_SF_2N);
