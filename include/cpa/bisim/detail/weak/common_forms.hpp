@@ -48,6 +48,7 @@ class CommonForms {
   /// Adds a challenge that all states of the block have answered. It takes `size()` steps.
   void learn(BlockId block, const Challenge<Number>& challenge) {
     std::vector<ValueId> cost;
+    cost.reserve(challenge.cost.size());
     for (const Number& value : challenge.cost) cost.push_back(quotient_.values.intern(value));
     TransitionTable table;
     for (const BlockId state : quotient_.table.states()) {
