@@ -54,7 +54,12 @@ struct Certified {
       }
     }
     try {
-      return detail::solve_monitored(inner, rounded, monitor).basis;
+      if constexpr (detail::IsMonitored<Inner> &&
+                    requires { Inner::propose_basis(rounded, monitor); }) {
+        return Inner::propose_basis(rounded, monitor);
+      } else {
+        return detail::solve_monitored(inner, rounded, monitor).basis;
+      }
     } catch (const SolverError&) {
       return {};
     }

@@ -30,8 +30,18 @@ namespace detail {
 /// One problem in GLPK's terms, where arrays count from 1, and its solution.
 class GlpkRun {
  public:
+  struct Tuning {
+    std::size_t least_iterations;  // the simplex can circle, so it has a limit
+    std::size_t iterations_per_variable;
+    int scaling;
+  };
+  static constexpr Tuning for_an_answer{1000, 20, GLP_SF_AUTO};
+  /// A caller who can go on from any basis loses little if GLPK gives up early. Geometric means
+  /// would let one tiny probability distort its whole row and column.
+  static constexpr Tuning for_a_basis{200, 3, GLP_SF_EQ | GLP_SF_2N};
+
   template <Scalar Number>
-  GlpkRun(const lp::Problem<Number>& problem, Monitor& monitor) {
+  GlpkRun(const lp::Problem<Number>& problem, Tuning tuning, Monitor& monitor) : tuning_(tuning) {
     for (const auto& row : problem.rows()) rows.push_back({row.sense, checked(row.bound)});
     for (const auto& column : problem.columns()) {
       columns.push_back({checked(column.cost)});
@@ -60,6 +70,17 @@ class GlpkRun {
   std::vector<Row> rows;
   std::vector<Column> columns;
   lp::Status status = lp::Status::failed;
+
+  [[nodiscard]] lp::Basis basis() const {
+    lp::Basis basis;
+    for (lp::RowId row = 0; row < rows.size(); ++row) {
+      if (rows[row].basic) basis.rows.push_back(row);
+    }
+    for (lp::ColumnId column = 0; column < columns.size(); ++column) {
+      if (columns[column].basic) basis.columns.push_back(column);
+    }
+    return basis;
+  }
 
  private:
   /// A larger problem may take long, and always takes far longer than starting a thread.
@@ -134,11 +155,11 @@ class GlpkRun {
     glp_init_smcp(&settings);
     settings.msg_lev = stop_.stop_possible() ? GLP_MSG_ON : GLP_MSG_OFF;
     settings.out_frq = poll_milliseconds;
-    settings.it_lim = static_cast<int>(
-        std::min<std::size_t>(INT_MAX, 200 + 3 * (rows.size() + columns.size())));  // it can circle
+    const std::size_t iterations =
+        tuning_.least_iterations + tuning_.iterations_per_variable * (rows.size() + columns.size());
+    settings.it_lim = static_cast<int>(std::min<std::size_t>(INT_MAX, iterations));
     if (entry_value_.size() > 1) {
-      // Geometric means would let one tiny probability distort its whole row and column.
-      glp_scale_prob(problem, GLP_SF_EQ | GLP_SF_2N);
+      glp_scale_prob(problem, tuning_.scaling);
       glp_adv_basis(problem, 0);
     }
     if (glp_simplex(problem, &settings) == 0) {
@@ -175,6 +196,7 @@ class GlpkRun {
                     entry_column_.data(), entry_value_.data());
   }
 
+  Tuning tuning_;
   std::vector<int> entry_row_{0};
   std::vector<int> entry_column_{0};
   std::vector<double> entry_value_{0};
@@ -202,22 +224,21 @@ struct Glpk {
   template <Scalar Number>
   [[nodiscard]] lp::Solution<Number> solve(const lp::Problem<Number>& problem,
                                            detail::Monitor& monitor) const {
-    const detail::GlpkRun run(problem, monitor);
-    lp::Solution<Number> solution{.status = run.status};
-    const bool optimal = run.status == lp::Status::optimal;
-    for (lp::RowId row = 0; row < run.rows.size(); ++row) {
-      if (run.rows[row].basic) solution.basis.rows.push_back(row);
-      if (optimal) solution.duals.push_back(detail::convert<Number>(run.rows[row].dual));
-    }
+    const detail::GlpkRun run(problem, detail::GlpkRun::for_an_answer, monitor);
+    lp::Solution<Number> solution{.status = run.status, .basis = run.basis()};
+    if (run.status != lp::Status::optimal) return solution;
+    for (const auto& row : run.rows) solution.duals.push_back(detail::convert<Number>(row.dual));
     for (lp::ColumnId column = 0; column < run.columns.size(); ++column) {
-      if (run.columns[column].basic) solution.basis.columns.push_back(column);
-      if (!optimal) continue;
       // Callers read the support of a flow, so rounding noise must not be part of it.
       const double value = run.columns[column].value;
       solution.values.push_back(detail::convert<Number>(detail::sign(value) > 0 ? value : 0.0));
       solution.objective += solution.values.back() * problem.columns()[column].cost;
     }
     return solution;
+  }
+  [[nodiscard]] static lp::Basis propose_basis(const lp::Problem<double>& problem,
+                                               detail::Monitor& monitor) {
+    return detail::GlpkRun(problem, detail::GlpkRun::for_a_basis, monitor).basis();
   }
   /// @endcond
 };

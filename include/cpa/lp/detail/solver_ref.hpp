@@ -10,6 +10,9 @@ namespace cpa::detail {
 
 /// The library's own policies have an overload that ticks the monitor, and so can be stopped. They
 /// name themselves as `Monitored`, which keeps the `solve` of a derived class from being bypassed.
+template <class Policy>
+concept IsMonitored = std::same_as<typename Policy::Monitored, Policy>;
+
 template <class Policy, Scalar Number>
 lp::Solution<Number> solve_monitored(const Policy& policy, const lp::Problem<Number>& problem,
                                      Monitor& monitor) {
@@ -17,7 +20,7 @@ lp::Solution<Number> solve_monitored(const Policy& policy, const lp::Problem<Num
                 "a solver needs a public member "
                 "lp::Solution<Number> solve(const lp::Problem<Number>&) const");
   monitor.tick();
-  if constexpr (requires { requires std::same_as<typename Policy::Monitored, Policy>; }) {
+  if constexpr (IsMonitored<Policy>) {
     return policy.solve(problem, monitor);
   } else {
     return policy.solve(problem);
