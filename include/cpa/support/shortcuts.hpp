@@ -21,9 +21,12 @@ enum class Shortcut : std::uint8_t {
   strong_witness,
   pair_bounds,
   pair_values,
+  rival_games,
   quotient_game,
+  merged_classes,
   merged_challenger,
   all_exits,
+  delegation,
   eager_defender,
 };
 

@@ -41,20 +41,26 @@ class AnswerSearch {
   /// From now on, answers do not use the transitions that are set here.
   void exclude(const std::vector<bool>& transitions) { excluded_ = &transitions; }
 
+  /// The challenge must have no moves.
+  [[nodiscard]] Found answer_by(TransitionId transition, const Challenge<Number>& challenge,
+                                const Matches& matches) const {
+    bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
+    for (const Index i : ids_below(challenge.cost.size())) {
+      fits = fits && meets(system_.cost(transition, i), costs_, challenge.cost[i]);
+    }
+    auto coupling =
+        fits ? couple(challenge, system_.table.branches(transition), matches) : std::nullopt;
+    if (!coupling) return std::nullopt;
+    return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
+  }
+
   /// An answer by a single transition, which every kind of step allows, or by staying put.
   [[nodiscard]] Found find_single(StateId defender, const Challenge<Number>& challenge,
                                   const Matches& matches) const {
     context_.monitor.spend(10 + challenge.targets.size());
     if (!challenge.moves.empty()) return std::nullopt;
     for (const TransitionId transition : system_.table.transitions(defender)) {
-      bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
-      for (const Index i : ids_below(challenge.cost.size())) {
-        fits = fits && meets(system_.cost(transition, i), costs_, challenge.cost[i]);
-      }
-      if (!fits) continue;
-      if (auto coupling = couple(challenge, system_.table.branches(transition), matches)) {
-        return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
-      }
+      if (Found answer = answer_by(transition, challenge, matches)) return answer;
     }
     const std::array<StoredBranch, 1> stay{{{defender, one_value}}};
     auto coupling = may_stay(challenge) ? couple(challenge, stay, matches) : std::nullopt;

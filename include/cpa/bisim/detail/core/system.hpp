@@ -27,6 +27,10 @@ struct System {
   [[nodiscard]] bool is_free_internal(TransitionId transition) const {
     return table.action[transition] == tau && table.cost[transition] == no_cost;
   }
+  [[nodiscard]] bool is_free_loop(StateId source, TransitionId transition) const {
+    const auto branches = table.branches(transition);
+    return is_free_internal(transition) && branches.size() == 1 && branches[0].target == source;
+  }
 };
 
 template <Scalar Number>
@@ -41,6 +45,31 @@ Observed<Number> observe(const System<Number>& system) {
           system.costs,
           {all_actions.begin(), all_actions.end()},
           {all_costs.begin(), all_costs.end()}};
+}
+
+template <Scalar Number>
+CostId divide_cost(System<Number>& system, CostId cost, const Number& divisor) {
+  if (cost == no_cost) return no_cost;
+  std::vector<ValueId> row;
+  for (const ValueId value : system.costs[cost]) {
+    row.push_back(system.values.intern_near(system.values[value] / divisor));
+  }
+  return system.costs.intern(row);
+}
+
+/// Makes an internal step that may stay at `place`, and may leave it, that of repeating it until it
+/// leaves. Returns its cost then.
+template <Scalar Number>
+CostId repeat_until_left(System<Number>& system, Index place, std::vector<StoredBranch>& branches,
+                         CostId cost) {
+  const auto stays = [place](StoredBranch branch) { return branch.target == place; };
+  if (branches.size() == 1 || std::erase_if(branches, stays) == 0) return cost;
+  Number leaving(0);
+  for (const StoredBranch branch : branches) leaving += system.probability(branch);
+  for (StoredBranch& branch : branches) {
+    branch.probability = system.values.intern_near(system.probability(branch) / leaving);
+  }
+  return divide_cost(system, cost, leaving);
 }
 
 /// Keeps only the cost structures at these positions.

@@ -15,6 +15,19 @@
 
 namespace cpa::detail {
 
+/// The states with a transition that is visible, or may leave their block.
+inline Flags border_states(const TransitionTable& table, const Partition& bisimilarity) {
+  Flags leaves(table.state_count());
+  for (const StateId state : table.states()) {
+    for (const TransitionId step : table.transitions(state)) {
+      for (const StoredBranch branch : table.branches(step)) {
+        if (table.action[step] != tau || !bisimilarity(state, branch.target)) leaves[state] = 1;
+      }
+    }
+  }
+  return leaves;
+}
+
 /// The border states of weak `minor`, and the cheapest ways to them, for a system with one cost
 /// structure. One shortest-path computation serves every challenge. Nodes are numbered as states.
 template <Scalar Number>
@@ -36,6 +49,11 @@ class Border {
   }
 
   [[nodiscard]] bool contains(StateId state) const { return is_border_[state] != 0; }
+  [[nodiscard]] bool has_free_loop(StateId state) const {
+    const auto steps = system_.table.transitions(state);
+    return std::any_of(steps.begin(), steps.end(),
+                       [&](TransitionId step) { return system_.is_free_loop(state, step); });
+  }
   [[nodiscard]] bool is_surely_reached(StateId state) const { return region_.nodes[state] != 0; }
   [[nodiscard]] const Number& least_cost(StateId state) const { return cost_[state]; }
 
@@ -61,6 +79,11 @@ class Border {
       total += system_.probability(branch) * cost_[branch.target];
     }
     return total;
+  }
+
+  [[nodiscard]] bool is_cheapest_step(StateId state, TransitionId transition) const {
+    const Index position = transition - system_.table.first_transition[state];
+    return !contains(state) && region_.choices[graph_.choices(state)[position]] != 0;
   }
 
   /// The transition that all cheapest ways from an inner state begin with, if there is one.
@@ -111,18 +134,6 @@ class Border {
   /// None if they are many.
   [[nodiscard]] std::span<const StateId> few_exits(StateId state) const {
     return exit_sets_[exits_[state] == many ? 0 : exits_[state]];
-  }
-
-  static Flags border_states(const TransitionTable& table, const Partition& bisimilarity) {
-    Flags leaves(table.state_count());
-    for (const StateId state : table.states()) {
-      for (const TransitionId step : table.transitions(state)) {
-        for (const StoredBranch branch : table.branches(step)) {
-          if (table.action[step] != tau || !bisimilarity(state, branch.target)) leaves[state] = 1;
-        }
-      }
-    }
-    return leaves;
   }
 
   void find_exits(const Adjacency& predecessors) {

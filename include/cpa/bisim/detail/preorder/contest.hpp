@@ -36,18 +36,23 @@ class Contest {
   Contest& operator=(const Contest&) = delete;
   ~Contest() = default;
 
-  /// Whether the left model is no dearer. An abandoned call can be made again, and goes on.
-  bool left_is_no_dearer() {
+  /// Gives each method one turn. Says whether the left model is no dearer, if that is now known.
+  std::optional<bool> play_round() {
     const Shortcuts& shortcuts = monitor_.shortcuts;
-    const bool may_be_eager =
-        game_.rules.step == Step::weak && shortcuts.allows(Shortcut::eager_defender);
-    const bool must_be_eager = may_be_eager && shortcuts.forces(Shortcut::eager_defender);
-    for (slice_ = std::max(slice_, 20'000 + 60 * size_); !verdict_; slice_ += slice_ / 4) {
-      run_tests(false, bounds_account_);
-      if (is_exact<Number>) run_tests(true, exact_account_);
-      if (may_be_eager && !tests_.cost_to_go().empty()) play(Defence::eager);
-      if (!must_be_eager || tests_.cost_to_go().empty()) play(Defence::mimic);
-    }
+    const bool is_weak = game_.rules.step == Step::weak;
+    const bool must_be_eager = is_weak && shortcuts.forces(Shortcut::eager_defender);
+    const bool may_be_eager = must_be_eager || (is_weak && !game_.rules.has_few_pairs &&
+                                                shortcuts.allows(Shortcut::eager_defender));
+    run_tests(false, bounds_account_);
+    if (is_exact<Number>) run_tests(true, exact_account_);
+    if (may_be_eager && !tests_.cost_to_go().empty()) play(Defence::eager);
+    if (!must_be_eager || tests_.cost_to_go().empty()) play(Defence::mimic);
+    slice_ += slice_ / 4;
+    return verdict_;
+  }
+
+  bool left_is_no_dearer() {
+    while (!verdict_) play_round();
     return *verdict_;
   }
 
@@ -130,7 +135,7 @@ class Contest {
   Account exact_account_;
   std::optional<ReachableStates> left_;
   std::optional<ReachableStates> right_;
-  Work slice_ = 0;
+  Work slice_ = 20'000 + 60 * size_;
   std::optional<bool> verdict_;
 };
 

@@ -37,6 +37,12 @@ class GreatestFixpoint {
     return known == Status::waiting || known == Status::passed;
   }
 
+  /// Whether `other` first passed before `pair` did, if that ever has. A check that relies on such
+  /// pairs without making any progress is still not circular.
+  [[nodiscard]] bool passed_before(Pair other, Pair pair) const {
+    return entry(other).first_pass < entry(pair).first_pass && !is_removed(other);
+  }
+
   /// Whether the pair is in the greatest relation.
   bool holds(Pair pair) {
     const Index root = intern(pair);
@@ -77,7 +83,7 @@ class GreatestFixpoint {
     Pair pair;
     Index last_dependency = no_index;
     Status status = Status::unasked;
-    bool was_checked = false;
+    Index first_pass = no_index;  // counted over all pairs
   };
   /// A list, for each pair, of those that relied on it.
   struct Dependency {
@@ -93,10 +99,11 @@ class GreatestFixpoint {
 
   static std::uint64_t hash(Pair pair) { return hash_combine(pair.first, pair.second); }
 
-  [[nodiscard]] Status status(Pair pair) const {
+  [[nodiscard]] Status status(Pair pair) const { return entry(pair).status; }
+  [[nodiscard]] Entry entry(Pair pair) const {
     const Index id =
         ids_.find(hash(pair), [&](Index known) { return entries_[known].pair == pair; });
-    return id == no_index ? Status::unasked : entries_[id].status;
+    return id == no_index ? Entry{pair} : entries_[id];
   }
 
   Index intern(Pair pair) {
@@ -109,7 +116,7 @@ class GreatestFixpoint {
   /// Rechecks go first, so that a failure reaches the root before more is explored.
   void schedule(Index id) {
     entries_[id].status = Status::waiting;
-    if (entries_[id].was_checked) {
+    if (entries_[id].first_pass != no_index) {
       urgent_.push_back(id);
     } else {
       fresh_.push({rank_ ? rank_(entries_[id].pair) : 0, arrivals_++, id});
@@ -144,7 +151,7 @@ class GreatestFixpoint {
   }
 
   void record(Index id, bool passes) {
-    entries_[id].was_checked = true;
+    if (passes && entries_[id].first_pass == no_index) entries_[id].first_pass = first_passes_++;
     entries_[id].status = passes ? Status::passed : Status::removed;
     if (!passes) {
       for (Index at = entries_[id].last_dependency; at != no_index;
@@ -174,6 +181,7 @@ class GreatestFixpoint {
   std::vector<Index> urgent_;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> fresh_;
   std::size_t arrivals_ = 0;
+  Index first_passes_ = 0;
   std::vector<Pair> relied_on_;
 };
 

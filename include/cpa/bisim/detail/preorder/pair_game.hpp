@@ -9,6 +9,7 @@
 
 #include <cpa/bisim/detail/core/answer_search.hpp>
 #include <cpa/bisim/detail/preorder/border.hpp>
+#include <cpa/bisim/detail/preorder/delegation.hpp>
 #include <cpa/bisim/detail/preorder/eager_defence.hpp>
 #include <cpa/bisim/detail/preorder/greatest_fixpoint.hpp>
 #include <cpa/bisim/detail/preorder/pair_tests.hpp>
@@ -40,6 +41,7 @@ class PairGame {
     const Border<Number>* border = nullptr;  // for weak `minor`
     bool for_evidence = false;
     const Partition* known = nullptr;  // the relation itself, whose pairs then need no play
+    bool has_few_pairs = false;        // so the defender need not avoid new ones
   };
   struct Removal {
     StateId challenger;
@@ -141,11 +143,18 @@ class PairGame {
     return {challenge_of(system_, transition, system_.table.branches(transition)), false};
   }
 
+  /// The partners of a target with a free loop get to the border for free, so with `may_wait` they
+  /// can do that later.
   template <class Related>
-  [[nodiscard]] Matches ending(bool on_border, const Related& related) const {
+  [[nodiscard]] Matches ending(bool on_border, const Related& related,
+                               bool may_wait = false) const {
     if (!on_border) return [&related](Index u, StateId v) { return related(u, v); };
-    return
-        [this, &related](Index u, StateId v) { return rules.border->contains(v) && related(u, v); };
+    return [this, &related, may_wait](Index u, StateId v) {
+      const Border<Number>& border = *rules.border;
+      return (border.contains(v) ||
+              (may_wait && border.has_free_loop(u) && sign(border.least_cost(v)) == 0)) &&
+             related(u, v);
+    };
   }
 
   GreatestFixpoint::Check checker() {
@@ -196,6 +205,29 @@ class PairGame {
     return true;
   }
 
+  [[nodiscard]] bool may_delegate() const {
+    return rules.step == Step::weak && !rules.for_evidence && !is_equivalence(rules.costs) &&
+           context_.monitor.shortcuts.allows(Shortcut::delegation);
+  }
+
+  /// Whether the defender can leave all challenges to others, who are further on or passed earlier.
+  bool delegates(StateId challenger, StateId defender, std::vector<Pair>& used) {
+    const auto found = delegation_.wholly(challenger, defender, [&](StateId v) {
+      return is_possible(challenger, v) &&
+             (is_known(challenger, v) ||
+              (rules.has_few_pairs && delegation_.is_beyond(v, defender)) ||
+              fixpoint_->passed_before({challenger, v}, {challenger, defender}));
+    });
+    if (found) rely_on(*found, used);
+    return found.has_value();
+  }
+
+  void rely_on(const Answer<Number>& answer, std::vector<Pair>& used) const {
+    for (const Weight<Number>& weight : answer.coupling) {
+      if (!is_known(weight.from, weight.to)) used.push_back(key(weight.from, weight.to));
+    }
+  }
+
   bool defends(StateId challenger, StateId defender, std::vector<Pair>& used) {
     Index deepest = 0;
     const auto known = [&](StateId u, StateId v) { return rules.bound(u, v) && is_known(u, v); };
@@ -206,28 +238,36 @@ class PairGame {
       if (at != no_index) deepest = std::max(deepest, removals_[at].depth);
       return false;
     };
+    bool has_tried_wholly = false;
     for (const TransitionId transition : system_.table.transitions(challenger)) {
       if (answers_all_exits(defender, transition, used)) continue;
       const auto [challenge, to_border] = challenge_for(transition);
+      const bool may_wait = !rules.for_evidence && !system_.is_free_loop(challenger, transition);
+      const auto in = [&](const auto& related) { return ending(to_border, related, may_wait); };
       std::optional<Answer<Number>> found;
       if (fixpoint_ == &eager_) {
-        found = eager_defence_->answer(defender, challenge, ending(to_border, assumed),
-                                       ending(to_border, possible));
+        found = eager_defence_->answer(defender, challenge, in(assumed), in(possible));
       } else if (!rules.for_evidence) {
-        found = search_.find_single(defender, challenge, ending(to_border, assumed));
+        found = search_.find_single(defender, challenge, in(assumed));
+        if (!found) found = search_.find_single(defender, challenge, in(possible));
       } else if (rules.known) {
-        found = search_.find(defender, challenge, ending(to_border, known));
+        found = search_.find(defender, challenge, in(known));
+      }
+      if (!found && may_delegate()) {
+        if (!std::exchange(has_tried_wholly, true) && delegates(challenger, defender, used))
+          return true;
+        const auto is_partner = [&](StateId v) { return is_possible(challenger, v); };
+        if (1 && rules.has_few_pairs)
+          found = delegation_.partly(challenger, defender, challenge, in(possible), is_partner);
       }
       deepest = 0;
-      if (!found) found = search_.find(defender, challenge, ending(to_border, possible));
+      if (!found) found = search_.find(defender, challenge, in(possible));
       if (!found && records_) {
         position_.emplace(key(challenger, defender), size_of(removals_));
         removals_.push_back({challenger, defender, transition, deepest + 1});
       }
       if (!found) return false;
-      for (const Weight<Number>& weight : found->coupling) {
-        if (!is_known(weight.from, weight.to)) used.push_back(key(weight.from, weight.to));
-      }
+      rely_on(*found, used);
     }
     return true;
   }
@@ -235,6 +275,7 @@ class PairGame {
   const System<Number>& system_;
   Context<Number> context_;
   AnswerSearch<Number> search_;
+  Delegation<Number> delegation_{system_, search_};
   std::optional<EagerDefence<Number>> eager_defence_;
   GreatestFixpoint mimic_;
   GreatestFixpoint eager_;

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <functional>
+#include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/core/answer_search.hpp>
 #include <cpa/bisim/detail/core/initial.hpp>
 #include <cpa/bisim/detail/core/reduction.hpp>
-#include <cpa/bisim/detail/preorder/border.hpp>
+#include <cpa/bisim/detail/preorder/thinning.hpp>
 #include <cpa/model/reachable.hpp>
 
 namespace cpa::detail {
@@ -20,11 +18,15 @@ struct Sides {
   System<Number> system;
   Partition behaviour;
   InitialSets<Number> initial;
+  std::vector<Index> member_counts{};  // by state, after merging
 
   /// Blocks must lie within those of W. A merged state has the transitions of all its members.
   [[nodiscard]] Sides merged(const Partition& blocks) const {
     Sides result{merge_all(system, blocks), on_blocks(behaviour, blocks), initial};
     result.initial.lift_to(blocks);
+    result.member_counts.resize(blocks.block_count());
+    for (const StateId state : system.table.states())
+      ++result.member_counts[blocks.block_of(state)];
     return result;
   }
 
@@ -36,123 +38,33 @@ struct Sides {
     return result;
   }
 
-  /// Drops the transitions that earlier ones of their state answer at no greater cost. Merging
-  /// leaves hundreds of those, and each would be a challenge and a column of every LP. States from
-  /// `end` on are left alone.
-  void thin_out(Step step, const Context<Number>& context, StateId end = no_state) {
+  /// Thins out the states that are worth it: those that have many transitions, or stand for many.
+  void thin_out(const typename Thinning<Number>::StepFor& step_for, const Context<Number>& context,
+                std::vector<bool> set_aside = {}) {
     constexpr Index few = 6;
-    constexpr Index nearby = 20;
-    const TransitionTable& table = system.table;
-    std::vector<bool> dropped;
-    for (const StateId state : table.states()) {
-      dropped.resize(table.first_transition[state + 1],
-                     state < end && table.transitions(state).size() > few);
-    }
-    AnswerSearch<Number> search(system, step, Costs::cheapest, context);
-    search.exclude(dropped);
-    TransitionTable kept;
-    for (const StateId state : table.states()) {
-      for (const TransitionId transition : table.transitions(state)) {
-        const auto branches = table.branches(transition);
-        if (dropped[transition] && search.find(state, challenge_of(system, transition, branches),
-                                               std::equal_to<>(), nearby)) {
-          continue;
-        }
-        dropped[transition] = false;
-        kept.append(table, transition, std::identity());
-      }
-      kept.close_state();
-    }
-    system.table = std::move(kept);
-  }
-};
-
-/// Sides that share no state, so that each can be merged by itself. The left one comes first.
-template <Scalar Number>
-struct SeparateSides {
-  explicit SeparateSides(const Sides<Number>& shared)
-      : sides{{{}, {}, shared.system.values, shared.system.costs}, {}, {}} {
-    std::vector<BlockId> blocks;
-    sides.initial.left = append(shared, shared.initial.left, blocks);
-    left_count = size_of(blocks);
-    sides.initial.right = append(shared, shared.initial.right, blocks);
-    sides.behaviour = Partition(std::move(blocks));
-  }
-
-  [[nodiscard]] Index right_count() const { return sides.system.table.state_count() - left_count; }
-
-  /// The left model, where the border states have a loop with an action of its own. States that
-  /// `cheapest` relates there have the same answers in weak `minor`.
-  [[nodiscard]] System<Number> left_with_border(const Border<Number>& border) const {
-    const TransitionTable& table = sides.system.table;
-    ActionId on_border = tau + 1;
-    for (const ActionId action : table.action) on_border = std::max(on_border, action + 1);
-    System<Number> left{{}, {}, sides.system.values, sides.system.costs};
-    for (const StateId state : ids_below(left_count)) {
-      for (const TransitionId transition : table.transitions(state)) {
-        left.table.append(table, transition, std::identity());
-      }
-      if (border.contains(state)) {
-        left.table.all_branches.push_back({state, one_value});
-        left.table.close_transition(on_border, no_cost);
-      }
-      left.table.close_state();
-      left.labels.push_back(sides.behaviour.block_of(state));
-    }
-    return left;
-  }
-
-  void merge_left(const Partition& classes) {
-    std::vector<BlockId> blocks;
-    for (const StateId state : sides.system.table.states()) {
-      blocks.push_back(state < left_count ? classes.block_of(state) : state);
-    }
-    sides = sides.merged(Partition(std::move(blocks)));
-    left_count = static_cast<Index>(classes.block_count());
-  }
-
-  /// One right state for each block of W. It challenges with all that any of them could, so whoever
-  /// answers it answers them. With a border, it pays for the way there as they would.
-  [[nodiscard]] Sides<Number> with_right_merged(const Border<Number>* border) const {
-    Sides<Number> result = sides;
-    System<Number>& system = result.system;
-    std::vector<BlockId> blocks;
+    std::vector<std::optional<Step>> steps;
     for (const StateId state : system.table.states()) {
-      blocks.push_back(state < left_count ? state : left_count + sides.behaviour.block_of(state));
-      if (state < left_count || border == nullptr) continue;
-      for (const TransitionId transition : system.table.transitions(state)) {
-        if (const auto cost = border->extended_cost(transition)) {
-          system.table.cost[transition] =
-              system.costs.intern(std::array{system.values.intern(*cost)});
-        }
-      }
+      const bool is_worth_it =
+          system.table.transitions(state).size() > few || member_counts[state] > few;
+      steps.push_back(is_worth_it ? step_for(state) : std::nullopt);
     }
-    return result.merged(Partition(std::move(blocks)));
+    Thinning<Number>::apply(
+        system, [&](StateId state) { return steps[state]; }, context, std::move(set_aside));
   }
 
-  Sides<Number> sides;
-  Index left_count = 0;
-
- private:
-  std::vector<Distribution<Number>> append(const Sides<Number>& shared,
-                                           std::vector<Distribution<Number>> initial,
-                                           std::vector<BlockId>& blocks) {
-    const TransitionTable& table = shared.system.table;
-    const ReachableStates reachable = reachable_states(table, initial);
-    const auto image = [&, first = size_of(blocks)](StateId state) {
-      return first + reachable(state);
-    };
-    for (const StateId state : table.states()) {
-      if (reachable(state) == no_state) continue;
-      for (const TransitionId transition : table.transitions(state)) {
-        sides.system.table.append(table, transition, image);
-      }
-      sides.system.table.close_state();
-      sides.system.labels.push_back(shared.system.labels[state]);
-      blocks.push_back(shared.behaviour.block_of(state));
+  /// Whether a game could try all pairs within W, in about linear time.
+  [[nodiscard]] bool has_few_pairs() const {
+    const ReachableStates left = reachable_states(system.table, initial.left);
+    const ReachableStates right = reachable_states(system.table, initial.right);
+    std::vector<Index> defenders(behaviour.block_count());
+    for (const StateId state : system.table.states()) {
+      if (left(state) != no_state) ++defenders[behaviour.block_of(state)];
     }
-    for (auto& start : initial) start = start.mapped(image);
-    return initial;
+    std::uint64_t pairs = 0;
+    for (const StateId state : system.table.states()) {
+      if (right(state) != no_state) pairs += defenders[behaviour.block_of(state)];
+    }
+    return pairs <= std::uint64_t{8U} * system.table.state_count();
   }
 };
 

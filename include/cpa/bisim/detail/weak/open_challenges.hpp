@@ -118,32 +118,15 @@ class OpenChallenges {
     const ActionId action = system_.table.action[transition];
     CostId cost = system_.table.cost[transition];
     std::vector<StoredBranch>& lifted = forms_.lift(system_.table.branches(transition), blocks_);
-    const auto stay = std::find_if(lifted.begin(), lifted.end(),
-                                   [&](StoredBranch branch) { return branch.target == block; });
-    if (action != tau || stay == lifted.end()) return forms_.intern(action, cost, lifted);
-
-    if (lifted.size() == 1) {
-      if (cost == no_cost || costs_ != Costs::preserve) return std::nullopt;
-      Number total(0);
-      for (const ValueId value : system_.costs[cost]) total += system_.values[value];
-      return forms_.intern(tau, divide(cost, total), lifted);
+    if (action != tau) return forms_.intern(action, cost, lifted);
+    if (lifted.size() > 1 || lifted[0].target != block) {
+      cost = repeat_until_left(system_, block, lifted, cost);
+      return forms_.intern(tau, cost, lifted);
     }
-    lifted.erase(stay);
-    Number leaving(0);
-    for (const StoredBranch branch : lifted) leaving += system_.probability(branch);
-    for (StoredBranch& branch : lifted) {
-      branch.probability = system_.values.intern_near(system_.probability(branch) / leaving);
-    }
-    return forms_.intern(tau, divide(cost, leaving), lifted);
-  }
-
-  CostId divide(CostId cost, const Number& divisor) {
-    if (cost == no_cost) return no_cost;
-    std::vector<ValueId> row;
-    for (const ValueId value : system_.costs[cost]) {
-      row.push_back(system_.values.intern_near(system_.values[value] / divisor));
-    }
-    return system_.costs.intern(row);
+    if (cost == no_cost || costs_ != Costs::preserve) return std::nullopt;
+    Number total(0);
+    for (const ValueId value : system_.costs[cost]) total += system_.values[value];
+    return forms_.intern(tau, divide_cost(system_, cost, total), lifted);
   }
 
   System<Number>& system_;
