@@ -154,6 +154,25 @@ TEST_CASE("weak minor keeps a challenge that mixes a sure way to the border with
         }) == false);
 }
 
+TEST_CASE("defenders cannot pass a challenge round a free cycle") {
+  AutomatonBuilder<> left;
+  left.transition("p", "tau", "q").transition("q", "tau", "p").transition("q", "a", "end", {2});
+  AutomatonBuilder<> right;
+  right.transition("s", "a", "end", {1});
+  const Automaton<> ours = std::move(left).build();
+  const Automaton<> theirs = std::move(right).build();
+  Shortcuts shortcuts;
+  for (const auto off : {detail::Shortcut::pair_bounds, detail::Shortcut::pair_values,
+                         detail::Shortcut::quotient_game}) {
+    shortcuts.set(off, Shortcuts::Mode::off);
+  }
+  for (const Costs costs : {Costs::stepwise, Costs::minor}) {
+    CHECK(result_with(shortcuts, [&](auto& with) {
+            return decide(ours, theirs, {.costs = costs}, with);
+          }) == false);
+  }
+}
+
 TEST_CASE("weak minor asks for a partner at each of many exits") {
   const auto fan = [](int last_cost) {
     constexpr int exits = 40;

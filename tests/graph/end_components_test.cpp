@@ -30,4 +30,24 @@ TEST_CASE("the nodes of an end component reach each other almost surely") {
   CHECK(covered(joined > 300));
 }
 
+TEST_CASE("end components that err on the coarse side lose none that takes many rounds to find") {
+  // Two nodes stay together by chance. Each node of a ladder falls off once the one above has.
+  constexpr detail::NodeId top = 12;
+  detail::ChoiceGraph graph(top + 2);
+  const auto add = [&](detail::NodeId from, detail::NodeId first, detail::NodeId second) {
+    graph.add_choice(from, 0);
+    graph.add_successor(first, 0);
+    graph.add_successor(second, 0);
+  };
+  add(0, 1, 2);
+  add(1, 0, 2);
+  add(2, 0, 1);
+  for (detail::NodeId rung = 2; rung <= top; ++rung) add(rung, rung - 1, rung + 1);
+  const detail::Components found =
+      end_components(graph, detail::Flags(graph.choice_count(), 1), detail::Erring::too_coarse);
+  CHECK(found.of[0] == found.of[1]);
+  CHECK(found.of[0] == found.of[2]);
+  CHECK(found.of[0] != found.of[top]);
+}
+
 }  // namespace cpa::test

@@ -34,4 +34,28 @@ TEST_CASE("least costs meet Bellman's equations, and their policy gets to the go
   CHECK(covered(costly > 50));
 }
 
+TEST_CASE("costs that doubles cannot tell from short fractions are still exact") {
+  constexpr detail::Index length = 40;
+  const Rational tiny = Rational(1, 1'000'000'000'000'000) / 1'000'000'000'000'000;
+  for (const Rational& extra : {tiny, -tiny}) {
+    // A ring that each step leaves with probability 1/2, by either of two choices.
+    detail::ChoiceGraph ring(length + 1);
+    detail::ValuePool<Rational> values;
+    for (const detail::NodeId node : detail::ids_below(length)) {
+      for (const detail::Index which : {1U, 0U}) {
+        ring.add_choice(node, which);
+        ring.add_successor((node + 1) % length, values.intern({1, 2}));
+        ring.add_successor(length, values.intern({1, 2}));
+      }
+    }
+    detail::Flags goal(length + 1);
+    goal[length] = 1;
+    detail::Monitor monitor;
+    const detail::ShortestPaths<Rational> paths(
+        ring, ring.predecessors(), goal, detail::Flags(ring.choice_count(), 1), values,
+        [&](detail::ChoiceId choice) { return 1 + extra * ring.transition(choice); }, monitor);
+    CHECK(paths.cost[0] == (extra > 0 ? 2 : 2 - 2 * tiny));
+  }
+}
+
 }  // namespace cpa::test

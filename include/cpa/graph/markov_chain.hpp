@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -14,6 +16,49 @@ template <Scalar Number>
 std::vector<Number> solve_with_sparse_lu(std::vector<SparseVector<Number>> rows,
                                          std::vector<Number> right, Monitor& monitor) {
   return LinearSystem<Number>(std::move(rows), size_of(right), monitor).solve(std::move(right));
+}
+
+/// For a guess. Elimination fills in where a chain mixes fast, and there Gauss-Seidel converges.
+inline std::vector<double> solve_roughly(std::vector<SparseVector<double>> rows,
+                                         std::vector<double> right, Monitor& monitor) {
+  constexpr Index patience = 64;  // sweeps, in which the steps must shrink to a quarter
+  Work entries = 0;
+  for (const auto& row : rows) entries += row.size();
+  std::vector<double> x;
+  if (monitor.within(5000 + 30 * entries, [&] { x = solve_with_sparse_lu(rows, right, monitor); }))
+    return x;
+  x.assign(rows.size(), 0);
+  double earlier = std::numeric_limits<double>::infinity();
+  double last_moved = earlier;
+  std::vector<double> step(rows.size());
+  for (Index sweep = 0;; ++sweep) {
+    monitor.spend(1 + entries / 4);
+    double moved = 0;
+    double size = 0;
+    for (const Index row : ids_below(rows.size())) {
+      double rest = right[row];
+      double diagonal = 1;
+      for (const auto& [column, value] : rows[row]) {
+        rest -= value * x[column];
+        if (column == row) diagonal = value;
+      }
+      step[row] = rest / diagonal;
+      x[row] += step[row];
+      moved += std::abs(step[row]);
+      size += std::abs(x[row]);
+    }
+    if (moved <= 1e-15 * size) return x;
+    if (sweep % patience == patience / 2 && moved < last_moved) {
+      // A chain that is seldom left has one slow mode, whose steps shrink geometrically.
+      const double ratio = moved / last_moved;
+      for (const Index row : ids_below(rows.size())) x[row] += step[row] * ratio / (1 - ratio);
+    }
+    last_moved = moved;
+    if (sweep % patience != 0) continue;
+    if (!(moved < earlier / 4))
+      return solve_with_sparse_lu(std::move(rows), std::move(right), monitor);
+    earlier = moved;
+  }
 }
 
 /// Solves x = gain + P x, where row i of `chain` holds the entries of P in distinct columns, and P

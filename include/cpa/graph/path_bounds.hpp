@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <cpa/graph/end_components.hpp>
+#include <cpa/number/scalar.hpp>
 #include <cpa/support/monitor.hpp>
 
 namespace cpa::detail {
@@ -37,15 +38,25 @@ class PathBounds {
   /// bound.
   static constexpr double endless = 1e90;
 
+  /// Appends a number, rounded. False if it is out of range.
+  template <Scalar Number>
+  static bool append(std::vector<double>& numbers, const Number& number) {
+    const double size = std::abs(numbers.emplace_back(convert<double>(number)));
+    return number == Number(0) || (size > smallest && size < largest);
+  }
+
   /// The goal is the one node without choices, and the others must have a `usable` way there that
   /// costs less than `endless`. `costs` goes by the choices' transitions. A component is left as
-  /// it is once `patience` passes have not halved the steps that its bounds make.
+  /// it is once `patience` passes have not halved the steps that its bounds make, or after
+  /// `most_passes`.
   PathBounds(const ChoiceGraph& graph, const Flags& usable, std::span<const double> probabilities,
-             std::span<const double> costs, Index patience, Monitor& monitor)
+             std::span<const double> costs, Index patience, Monitor& monitor,
+             Index most_passes = no_index)
       : graph_(graph),
         probabilities_(probabilities),
         costs_(costs),
         patience_(patience),
+        most_passes_(most_passes),
         monitor_(monitor),
         order_(graph.components(usable)) {
     monitor.spend(Work{12} * graph.choice_count());
@@ -156,6 +167,7 @@ class PathBounds {
     for (Index passes = 1;; ++passes) {
       const Movement movement = pass(true);
       if (!movement.matters) return true;
+      if (passes == most_passes_) return false;
       if (passes % patience_ != 0) continue;
       if (!(movement.total < earlier / 2)) return false;
       earlier = movement.total;
@@ -223,6 +235,7 @@ class PathBounds {
   std::span<const double> probabilities_;
   std::span<const double> costs_;
   Index patience_;
+  Index most_passes_;
   Monitor& monitor_;
   Components order_;
   std::vector<Index> group_;      // by node: its free end component

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <queue>
@@ -24,7 +25,8 @@ namespace cpa::detail {
 ///
 /// Invariant: the policy gains at least each node's value. A choice is adopted only for a strict
 /// gain, so the policy stops almost surely if no cycle has a negative price.
-template <Scalar Number, class Probabilities = ValuePool<Number>>
+template <Scalar Number, class Probabilities = ValuePool<Number>,
+          auto solve = solve_with_sparse_lu<Number>>
 class PolicyIteration {
  public:
   using Rewards = std::vector<std::pair<NodeId, Number>>;
@@ -146,9 +148,37 @@ class PolicyIteration {
     steps_since_evaluation_ = 0;
   }
 
+  /// Spares the greatest common divisors of long fractions.
+  [[nodiscard]] bool is_clearly_no_gain(ChoiceId choice) const {
+    constexpr std::size_t long_number = 100;
+    const Number& present = value_[graph_.source(choice)];
+    if (arithmetic_effort(present) < long_number) return false;
+    const auto successors = graph_.successors(choice);
+    monitor_.spend(20 * (1 + successors.size()));
+    bool in_range = true;
+    const auto rounded = [&](const Number& value) {
+      const auto result = convert<double>(value);
+      in_range = in_range &&
+                 (value == Number(0) || (std::abs(result) > 1e-100 && std::abs(result) < 1e100));
+      return result;
+    };
+    double gain = 0;
+    double size = 0;
+    const auto add = [&](double term) {
+      gain += term;
+      size += std::abs(term);
+    };
+    add(-rounded(present));
+    add(-rounded(price_(choice)));
+    for (const auto& [next, p] : successors)
+      add(rounded(probabilities_[p]) * rounded(value_[next]));
+    return in_range && gain < -1e-15 * static_cast<double>(8 + successors.size()) * size;
+  }
+
   /// A choice that may stay is repeated until it leaves.
   void try_choice(ChoiceId choice) {
     const NodeId node = graph_.source(choice);
+    if (value_[node] != Number(0) && is_clearly_no_gain(choice)) return;
     Work work = 4 + graph_.successors(choice).size() / 4;
     Number gain = -price_(choice);
     ValueId stay = zero_value;
@@ -187,7 +217,7 @@ class PolicyIteration {
         }
       }
     }
-    return expected_total(chain, std::move(gain), monitor_);
+    return expected_total<Number, solve>(chain, std::move(gain), monitor_);
   }
 
   const ChoiceGraph& graph_;

@@ -10,13 +10,17 @@ namespace cpa::detail {
 /// models would never reach most of them. The tests therefore turn each off, and force each.
 enum class Shortcut : std::uint8_t {
   padic_lifting,
+  guessed_costs,
   local_sweeps,
   sure_reachability,
   value_bounds,
   aimed_tests,
   exact_values,
+  objections,
   common_forms,
+  kept_answers,
   likely_targets,
+  cost_bounds,
   early_exit,
   strong_witness,
   pair_bounds,
@@ -27,6 +31,7 @@ enum class Shortcut : std::uint8_t {
   merged_challenger,
   all_exits,
   delegation,
+  impatience,
   eager_defender,
 };
 

@@ -33,29 +33,45 @@ struct StrongReduction {
   }
 };
 
-/// Wraps a question about a partition of the states, so that it can be asked of one of `blocks`.
-inline IsEnough on_blocks(const IsEnough& is_enough, const Partition& blocks) {
-  if (!is_enough) return {};
-  return [&](const Partition& of_blocks) { return is_enough(coarsen(blocks, of_blocks)); };
-}
-
-/// A weak equivalence on a system. If `is_enough` stops it early, the result is coarser.
+/// A weak equivalence on a system, refined a little at a time.
 template <Scalar Number>
-Partition weak_classes(System<Number> system, Costs costs, const Context<Number>& context,
-                       const IsEnough& is_enough = {}) {
-  context.monitor.begin("weak refinement");
-  const Partition cycles = free_cycles(system);
-  if (cycles.block_count() < cycles.state_count()) system = merge_all(system, cycles);
-  return coarsen(cycles,
-                 WeakRefinement<Number>(system, costs, context).run(on_blocks(is_enough, cycles)));
-}
+class WeakClasses {
+ public:
+  WeakClasses(System<Number> system, Costs costs, const Context<Number>& context)
+      : monitor_(context.monitor),
+        cycles_(free_cycles(system)),
+        system_(cycles_.block_count() < cycles_.state_count() ? merge_all(system, cycles_)
+                                                              : std::move(system)),
+        refinement_(system_, costs, context) {}
+  WeakClasses(const WeakClasses&) = delete;
+  WeakClasses& operator=(const WeakClasses&) = delete;
+  ~WeakClasses() = default;
 
-/// It uses up the reduction's system.
+  /// False once the partition is the equivalence. Until then it is coarser.
+  bool advance() {
+    monitor_.begin("weak refinement");
+    return refinement_.advance();
+  }
+  [[nodiscard]] Work next_effort() const { return refinement_.next_effort(); }
+  [[nodiscard]] Partition partition() const { return coarsen(cycles_, refinement_.partition()); }
+
+ private:
+  Monitor& monitor_;
+  Partition cycles_;
+  System<Number> system_;
+  WeakRefinement<Number> refinement_;
+};
+
+/// It uses up the reduction's system. If `is_enough` stops it early, the result is coarser.
 template <Scalar Number>
 Partition weak_bisimilarity(StrongReduction<Number>& strong, Costs costs,
                             const Context<Number>& context, const IsEnough& is_enough = {}) {
-  return coarsen(strong.partition, weak_classes(std::move(strong.system), costs, context,
-                                                on_blocks(is_enough, strong.partition)));
+  context.monitor.begin("weak refinement");
+  WeakClasses<Number> classes(std::move(strong.system), costs, context);
+  const auto partition = [&] { return coarsen(strong.partition, classes.partition()); };
+  while (!(is_enough && is_enough(partition())) && classes.advance()) {
+  }
+  return partition();
 }
 
 /// The fast engine for the nine equivalences. For `Costs::ignore` the model must have no costs.

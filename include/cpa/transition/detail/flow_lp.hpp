@@ -88,6 +88,15 @@ struct FlowLp {
     }
   }
 
+  /// The rows of the states, or of the targets, in the order of their vertices.
+  [[nodiscard]] std::vector<lp::RowId> rows_of(typename Net::Kind kind) const {
+    std::vector<lp::RowId> rows;
+    for (const Index vertex : ids_below(row_of.size())) {
+      if (network.vertices[vertex].kind == kind) rows.push_back(row_of[vertex]);
+    }
+    return rows;
+  }
+
   /// A point as a flow by arc. Arcs without a column get 0.
   [[nodiscard]] std::vector<Number> flow(const std::vector<Number>& point) const {
     std::vector<Number> by_arc;

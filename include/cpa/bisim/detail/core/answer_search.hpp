@@ -9,6 +9,7 @@
 #include <cpa/bisim/detail/core/challenge.hpp>
 #include <cpa/bisim/detail/core/cost_condition.hpp>
 #include <cpa/bisim/detail/core/search_bounds.hpp>
+#include <cpa/bisim/detail/core/search_graph.hpp>
 #include <cpa/lp/detail/solver_ref.hpp>
 #include <cpa/transition/detail/circulation.hpp>
 
@@ -21,7 +22,6 @@ namespace cpa::detail {
 /// is judged twice: optimistically, as if its frontier matched anything, which can only miss
 /// refusals; and as if the frontier were a dead end, which can only miss answers. Almost-sure
 /// reachability settles most cases, a shortest path those with one target, and an LP the rest.
-/// Stages triple in size, so all together cost little more than the last.
 template <Scalar Number>
 class AnswerSearch {
  public:
@@ -33,7 +33,7 @@ class AnswerSearch {
         costs_(costs),
         context_(context),
         costs_only_add_(!has_negative(system.values)),
-        graph_(system.table.state_count()) {}
+        seen_(system, step, context.monitor) {}
 
   /// From now on every answer has its flow and masses, which a shortest path does not give.
   void require_flows() { flows_required_ = true; }
@@ -41,26 +41,20 @@ class AnswerSearch {
   /// From now on, answers do not use the transitions that are set here.
   void exclude(const std::vector<bool>& transitions) { excluded_ = &transitions; }
 
-  /// The challenge must have no moves.
-  [[nodiscard]] Found answer_by(TransitionId transition, const Challenge<Number>& challenge,
-                                const Matches& matches) const {
-    bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
-    for (const Index i : ids_below(challenge.cost.size())) {
-      fits = fits && meets(system_.cost(transition, i), costs_, challenge.cost[i]);
-    }
-    auto coupling =
-        fits ? couple(challenge, system_.table.branches(transition), matches) : std::nullopt;
-    if (!coupling) return std::nullopt;
-    return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
-  }
-
   /// An answer by a single transition, which every kind of step allows, or by staying put.
   [[nodiscard]] Found find_single(StateId defender, const Challenge<Number>& challenge,
                                   const Matches& matches) const {
     context_.monitor.spend(10 + challenge.targets.size());
     if (!challenge.moves.empty()) return std::nullopt;
     for (const TransitionId transition : system_.table.transitions(defender)) {
-      if (Found answer = answer_by(transition, challenge, matches)) return answer;
+      bool fits = system_.table.action[transition] == challenge.action && !is_excluded(transition);
+      for (const Index i : ids_below(challenge.cost.size())) {
+        fits = fits && meets(system_.cost(transition, i), costs_, challenge.cost[i]);
+      }
+      if (!fits) continue;
+      if (auto coupling = couple(challenge, system_.table.branches(transition), matches)) {
+        return Answer<Number>{std::move(*coupling), {{transition, false, Number(1)}}};
+      }
     }
     const std::array<StoredBranch, 1> stay{{{defender, one_value}}};
     auto coupling = may_stay(challenge) ? couple(challenge, stay, matches) : std::nullopt;
@@ -75,43 +69,35 @@ class AnswerSearch {
     if (answer || step_ == Step::strong) return answer;
 
     challenge_ = &challenge;
-    matches_ = &matches;
-    graph_.restart({challenge.action, step_ == Step::weak});
-    can_stop_.clear();
-    std::vector<NodeId> frontier{graph_.add_start(defender)};
-    for (Index stage_size = first_stage;; stage_size = growth * graph_.node_count()) {
-      grow(std::move(frontier), stage_size);
-      const Flags may_stop = with_frontier(can_stop_);
-      AlmostSure<> optimistic =
-          almost_surely_reaching(graph_, predecessors_, may_stop, Flags(graph_.choice_count(), 1));
+    for (seen_.restart(defender, challenge, matches);;) {
+      seen_.grow([this](TransitionId transition) { return is_usable(transition); });
+      const Flags may_stop = seen_.with_frontier(seen_.can_stop);
+      AlmostSure<> optimistic = seen_.surely_reaching(may_stop);
       if (!optimistic.nodes[source] || !keep_affordable(may_stop, optimistic.choices) ||
           !keep_likely(optimistic.choices)) {
         return std::nullopt;
       }
-      frontier = graph_.reachable({source}, [&](ChoiceId c) { return optimistic.choices[c]; });
-      std::erase_if(frontier, [&](NodeId node) { return graph_.is_expanded(node); });
-
-      const AlmostSure<> sure =
-          almost_surely_reaching(graph_, predecessors_, can_stop_, optimistic.choices);
+      const std::vector<NodeId>& frontier = seen_.frontier_of(optimistic.choices);
+      const AlmostSure<> sure = almost_surely_reaching(seen_.graph, seen_.predecessors,
+                                                       seen_.can_stop, optimistic.choices);
       if (sure.nodes[source] && !solve_without_lp(sure.choices, answer)) {
-        const Network<Number> net = network(sure.choices, graph_.node_count(), false);
+        const Network<Number> net = seen_.network(sure.choices, seen_.graph.node_count(), false);
         if (reaches_all_targets(net)) {
           if (!answer && is_refused_nearby(optimistic.choices, net)) return std::nullopt;
           answer = solve_lp(net, costs_);
         }
       }
       if ((answer && !may_improve(*answer, frontier)) || frontier.empty()) return answer;
-      gave_up_ = graph_.node_count() >= limit;
+      gave_up_ = seen_.graph.node_count() >= limit;
       if (gave_up_) return std::nullopt;
     }
   }
 
   [[nodiscard]] bool gave_up() const { return gave_up_; }
+  [[nodiscard]] Index nodes_seen() const { return seen_.graph.node_count(); }
 
  private:
-  static constexpr NodeId source = 0;
-  static constexpr Index first_stage = 8;
-  static constexpr Index growth = 3;
+  static constexpr NodeId source = SearchGraph<Number>::source;
   static constexpr Index large_graph = 40;
   static constexpr Index few_targets = 4;
 
@@ -146,13 +132,8 @@ class AnswerSearch {
     return weighting_between<Number>(challenge.targets, to, matches);
   }
 
-  [[nodiscard]] bool is_usable(TransitionId transition, bool after) const {
+  [[nodiscard]] bool is_usable(TransitionId transition) const {
     if (is_excluded(transition)) return false;
-    if (challenge_->is_dead_end && (after || system_.table.action[transition] != tau)) {
-      for (const StoredBranch branch : system_.table.branches(transition)) {
-        if (challenge_->is_dead_end(branch.target)) return false;
-      }
-    }
     if (system_.table.cost[transition] == no_cost || !costs_only_add_) return true;
     for (const Index i : ids_below(challenge_->cost.size())) {
       if (sign(challenge_->cost[i]) == 0 && sign(system_.cost(transition, i)) > 0) return false;
@@ -160,42 +141,8 @@ class AnswerSearch {
     return true;
   }
 
-  /// Expands the frontier, and goes on breadth first until the graph has `size` nodes.
-  void grow(std::vector<NodeId> open, Index size) {
-    const std::size_t due = open.size();
-    for (std::size_t next = 0; next < open.size(); ++next) {
-      const Index known = graph_.node_count();
-      if (next >= due && step_ == Step::weak && known >= size) break;
-      const bool after = graph_.is_after(open[next]);
-      graph_.expand(
-          open[next], system_.table, [&](TransitionId step) { return system_.table.action[step]; },
-          [&](TransitionId step) { return is_usable(step, after); });
-      for (const NodeId added : IdRange<>(known, graph_.node_count())) open.push_back(added);
-    }
-    for (const NodeId node : IdRange<>(size_of(can_stop_), graph_.node_count())) {
-      context_.monitor.spend(challenge_->targets.size());
-      bool stops = false;
-      for (const auto& wanted : challenge_->targets) stops |= stops_for(wanted, node);
-      can_stop_.push_back(stops ? 1 : 0);
-    }
-    predecessors_ = graph_.predecessors();
-    context_.monitor.spend(100 + Work{10} * (graph_.node_count() + graph_.choice_count()));
-  }
-
-  [[nodiscard]] bool stops_for(const typename Challenge<Number>::Target& wanted,
-                               NodeId node) const {
-    return graph_.is_after(node) && !wanted.inner && (*matches_)(wanted.target, graph_.state(node));
-  }
-
-  [[nodiscard]] Flags with_frontier(Flags nodes) const {
-    for (const NodeId node : graph_.nodes()) {
-      if (!graph_.is_expanded(node)) nodes[node] = 1;
-    }
-    return nodes;
-  }
-
   [[nodiscard]] SearchBounds<Number> bounds() const {
-    return {system_, graph_, predecessors_, context_.monitor};
+    return {system_, seen_.graph, seen_.predecessors, context_.monitor};
   }
 
   bool keep_affordable(const Flags& goal, Flags& usable) const {
@@ -210,15 +157,17 @@ class AnswerSearch {
     const auto& targets = challenge_->targets;
     if (targets.size() == 1 || targets.size() > few_targets || !challenge_->moves.empty() ||
         !shortcuts.allows(Shortcut::likely_targets) ||
-        (graph_.node_count() < large_graph && !shortcuts.forces(Shortcut::likely_targets))) {
+        (seen_.graph.node_count() < large_graph && !shortcuts.forces(Shortcut::likely_targets))) {
       return true;
     }
     bool suffices = true;
-    context_.monitor.within(Work{200} * graph_.choice_count(), [&] {
+    context_.monitor.within(Work{200} * seen_.graph.choice_count(), [&] {
       suffices = std::all_of(targets.begin(), targets.end(), [&](const auto& wanted) {
         Flags goal;
-        for (const NodeId node : graph_.nodes()) goal.push_back(stops_for(wanted, node) ? 1 : 0);
-        return bounds().keep_likely(with_frontier(std::move(goal)), wanted.probability, usable);
+        for (const NodeId node : seen_.graph.nodes())
+          goal.push_back(seen_.stops_for(wanted, node) ? 1 : 0);
+        return bounds().keep_likely(seen_.with_frontier(std::move(goal)), wanted.probability,
+                                    usable);
       });
     });
     return suffices;
@@ -227,9 +176,11 @@ class AnswerSearch {
   /// Whether an answer that should be liked has gone as far as the graph let it.
   [[nodiscard]] bool may_improve(const Answer<Number>& answer,
                                  const std::vector<NodeId>& frontier) const {
-    if (!challenge_->dislike || graph_.node_count() >= 4 * large_graph) return false;
+    if (!challenge_->dislike || seen_.graph.node_count() >= 4 * large_graph) return false;
     return std::any_of(frontier.begin(), frontier.end(), [&](NodeId node) {
-      const auto ends_there = [&](const auto& weight) { return weight.to == graph_.state(node); };
+      const auto ends_there = [&](const auto& weight) {
+        return weight.to == seen_.graph.state(node);
+      };
       return std::any_of(answer.coupling.begin(), answer.coupling.end(), ends_there);
     });
   }
@@ -246,44 +197,26 @@ class AnswerSearch {
     if (challenge_->dislike && std::count(usable.begin(), usable.end(), 1) > 0) return false;
     std::vector<ChoiceId> policy;
     if (is_free()) {
-      policy = attractor(graph_, predecessors_, can_stop_, usable);
+      policy = attractor(seen_.graph, seen_.predecessors, seen_.can_stop, usable);
     } else {
       if (allowed.size() > 1) return false;
-      ShortestPaths<Number> least = bounds().cheapest_ways(can_stop_, usable);
+      if (bounds().is_clearly_too_dear(seen_.can_stop, usable, allowed[0])) return true;
+      ShortestPaths<Number> least = bounds().cheapest_ways(seen_.can_stop, usable);
       if (!meets(least.cost[source], costs_, allowed[0])) {
         return below(allowed[0], least.cost[source]);
       }
       policy = std::move(least.policy);
     }
     answer.emplace();
-    const auto chosen = [&](ChoiceId choice) { return policy[graph_.source(choice)] == choice; };
-    for (const NodeId node : graph_.reachable({source}, chosen)) {
-      if (can_stop_[node] == 0) continue;
-      answer->coupling.push_back({challenge_->targets[0].target, graph_.state(node), Number(0)});
+    const auto chosen = [&](ChoiceId choice) {
+      return policy[seen_.graph.source(choice)] == choice;
+    };
+    for (const NodeId node : seen_.graph.reachable({source}, chosen)) {
+      if (seen_.can_stop[node] == 0) continue;
+      answer->coupling.push_back(
+          {challenge_->targets[0].target, seen_.graph.state(node), Number(0)});
     }
     return true;
-  }
-
-  /// The network of the usable choices of the first `size` nodes. In an optimistic one, the other
-  /// nodes and the frontier match anything.
-  [[nodiscard]] Network<Number> network(const Flags& usable, Index size, bool optimistic) const {
-    const std::array<Branch<Number>, 1> start{{{graph_.state(source), Number(1)}}};
-    NetworkBuilder<Number> builder(system_, graph_, start, [&](ChoiceId choice) {
-      return usable[choice] != 0 && graph_.source(choice) < size;
-    });
-    std::vector<Index> lifting;
-    lifting.reserve(challenge_->targets.size());
-    for (const auto& wanted : challenge_->targets) {
-      lifting.push_back(builder.add_target_at(wanted.target, wanted.probability, [&](NodeId node) {
-        if (optimistic && (node >= size || !graph_.is_expanded(node))) return !wanted.inner;
-        return can_stop_[node] != 0 && stops_for(wanted, node);
-      }));
-    }
-    for (const auto& move : challenge_->moves) {
-      builder.add_transition(lifting[move.from], move.transition);
-      for (const auto& [to, p] : move.to) builder.add_branch(lifting[to], p);
-    }
-    return std::move(builder).finish();
   }
 
   [[nodiscard]] static bool reaches_all_targets(const Network<Number>& net) {
@@ -301,7 +234,7 @@ class AnswerSearch {
       return v.kind == Network<Number>::Kind::state;
     });
     for (Index size = 2; costs_only_add_ && size <= states / 6; size *= 4) {
-      if (!solve_lp(network(usable, size, true), Costs::cheapest)) return true;
+      if (!solve_lp(seen_.network(usable, size, true), Costs::cheapest)) return true;
     }
     return false;
   }
@@ -324,10 +257,7 @@ class AnswerSearch {
   const std::vector<bool>* excluded_ = nullptr;
 
   const Challenge<Number>* challenge_ = nullptr;
-  const Matches* matches_ = nullptr;
-  PhaseGraph graph_;
-  Adjacency predecessors_;
-  Flags can_stop_;  // by node
+  SearchGraph<Number> seen_;
 };
 
 }  // namespace cpa::detail

@@ -97,11 +97,8 @@ class TestRun {
     bool in_range = true;
     const auto rounded = [&](const auto& numbers) {
       std::vector<double> all;
-      for (const Index i : ids_below(numbers.size())) {
-        const double size = std::abs(all.emplace_back(convert<double>(numbers[i])));
-        in_range = in_range && (numbers[i] == Number(0) ||
-                                (size > PathBounds::smallest && size < PathBounds::largest));
-      }
+      for (const Index i : ids_below(numbers.size()))
+        in_range &= PathBounds::append(all, numbers[i]);
       return all;
     };
     const std::vector<double> probabilities = rounded(values_);
@@ -123,9 +120,11 @@ class TestRun {
     return outcomes;
   }
 
-  /// The rank of each exact outcome among those of its block. No price may be negative.
-  /// `exact` gets the outcomes themselves.
-  [[nodiscard]] Outcomes ranks(std::vector<std::vector<Number>>* exact = nullptr) const {
+  /// The rank of each exact outcome among those of its block. Nothing, if a run could go on gaining
+  /// for ever. `exact` gets the outcomes themselves.
+  [[nodiscard]] std::optional<Outcomes> ranks(
+      std::vector<std::vector<Number>>* exact = nullptr) const {
+    if (may_gain_on_a_cycle()) return std::nullopt;
     Flags is_goal(graph_.node_count());
     is_goal[goal()] = 1;
     const ShortestPaths<Number> least(
@@ -163,6 +162,21 @@ class TestRun {
     return stage * size_of(blocks_) + state;
   }
   [[nodiscard]] NodeId goal() const { return node(stage_count(), 0); }
+
+  [[nodiscard]] bool may_gain_on_a_cycle() const {
+    const auto is_negative = [](const Number& value) { return sign(value) < 0; };
+    if (std::none_of(test_.price.begin(), test_.price.end(), is_negative)) return false;
+    const Components ends = end_components(graph_, usable_, Erring::too_coarse);
+    const auto choices = graph_.choices();
+    return std::any_of(choices.begin(), choices.end(), [&](ChoiceId choice) {
+      const auto stays = [&](auto next) {
+        return ends.of[next.node] == ends.of[graph_.source(choice)];
+      };
+      const auto next = graph_.successors(choice);
+      return usable_[choice] != 0 && is_negative(charges_[graph_.transition(choice)]) &&
+             std::all_of(next.begin(), next.end(), stays);
+    });
+  }
 
   Index add_charge(Number charge) {
     charges_.push_back(std::move(charge));

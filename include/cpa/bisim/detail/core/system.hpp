@@ -27,10 +27,6 @@ struct System {
   [[nodiscard]] bool is_free_internal(TransitionId transition) const {
     return table.action[transition] == tau && table.cost[transition] == no_cost;
   }
-  [[nodiscard]] bool is_free_loop(StateId source, TransitionId transition) const {
-    const auto branches = table.branches(transition);
-    return is_free_internal(transition) && branches.size() == 1 && branches[0].target == source;
-  }
 };
 
 template <Scalar Number>

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/detail/core/objection.hpp>
 #include <cpa/bisim/detail/core/reward_test.hpp>
 #include <cpa/support/hash.hpp>
 
@@ -59,6 +60,19 @@ class TestSource {
       test.stop_charge.emplace_back(target != 0 ? below(full_reward / 2) - full_reward : 0);
     }
     test.confined_to = std::move(is_target);
+    return test;
+  }
+
+  /// The same for a challenge whose targets are blocks, with the rewards and prices given.
+  RewardTest<Number> objecting(const Challenge<Number>& challenge,
+                               const Objection<Number>& objection, Index block_count) {
+    Flags is_target(block_count);
+    for (const auto& wanted : challenge.targets) is_target[wanted.target] = 1;
+    RewardTest<Number> test = resembling(challenge.action, std::move(is_target));
+    test.price = objection.price;
+    for (const Index i : ids_below(challenge.targets.size())) {
+      test.stop_charge[challenge.targets[i].target] = -objection.reward[i];
+    }
     return test;
   }
 

@@ -49,11 +49,6 @@ class Border {
   }
 
   [[nodiscard]] bool contains(StateId state) const { return is_border_[state] != 0; }
-  [[nodiscard]] bool has_free_loop(StateId state) const {
-    const auto steps = system_.table.transitions(state);
-    return std::any_of(steps.begin(), steps.end(),
-                       [&](TransitionId step) { return system_.is_free_loop(state, step); });
-  }
   [[nodiscard]] bool is_surely_reached(StateId state) const { return region_.nodes[state] != 0; }
   [[nodiscard]] const Number& least_cost(StateId state) const { return cost_[state]; }
 
@@ -79,11 +74,6 @@ class Border {
       total += system_.probability(branch) * cost_[branch.target];
     }
     return total;
-  }
-
-  [[nodiscard]] bool is_cheapest_step(StateId state, TransitionId transition) const {
-    const Index position = transition - system_.table.first_transition[state];
-    return !contains(state) && region_.choices[graph_.choices(state)[position]] != 0;
   }
 
   /// The transition that all cheapest ways from an inner state begin with, if there is one.

@@ -71,6 +71,7 @@ class Contest {
     if (verdict_) return;
     game_.defend_as(defence);
     monitor_.within(slice_, [&] { verdict_ = is_no_dearer(game_, system_.table, initial_); });
+    if (verdict_ == false && game_.replay_if_given_up()) verdict_.reset();
     bounds_account_.credit(slice_);
     exact_account_.credit(slice_ / 2);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <cpa/bisim/detail/core/answer_search.hpp>
@@ -18,8 +19,12 @@ class Delegation {
   using Found = std::optional<Answer<Number>>;
   using IsPartner = std::function<bool(StateId)>;
 
-  Delegation(const System<Number>& system, AnswerSearch<Number>& search)
-      : system_(system), search_(search) {}
+  Delegation(const System<Number>& system, AnswerSearch<Number>& search,
+             const Context<Number>& context)
+      : system_(system),
+        search_(search),
+        context_(context),
+        seen_(system, Step::weak, context.monitor) {}
 
   /// Free steps to states that take over all challenges. No state may get its own back that way.
   Found wholly(StateId challenger, StateId defender, const IsPartner& takes_over) {
@@ -31,19 +36,18 @@ class Delegation {
         defender, wait, [&](Index, StateId state) { return takes_over(state); }, nearby);
   }
 
-  /// Whether free steps that lead from one state to the other cannot lead back.
-  bool is_beyond(StateId later, StateId earlier) {
+  /// Free steps lead to no later component of theirs. Within one, the states that have nothing but
+  /// such steps come after the others, in the order of their own components.
+  std::pair<Index, Index> rank(StateId state) {
     if (components_.empty()) {
-      const ChoiceGraph free(system_.table, [&](StateId, TransitionId step) {
-        return system_.is_free_internal(step);
-      });
-      components_ = free.components(Flags(free.choice_count(), 1)).of;
+      components_ = components_of_free_steps([](StateId) { return true; });
+      idle_components_ = components_of_free_steps([&](StateId from) { return is_idle(from); });
     }
-    return components_[later] != components_[earlier];
+    return {components_[state], is_idle(state) ? 1 + idle_components_[state] : 0};
   }
 
-  /// One step that answers a share of an internal challenge, for that share of its cost, and else
-  /// leads to partners of the challenger.
+  /// A few steps that answer a share of an internal challenge, for that share of its cost, and else
+  /// lead to partners of the challenger. An LP makes the share as large as it can be.
   Found partly(StateId challenger, StateId defender, const Challenge<Number>& challenge,
                const Matches& matches, const IsPartner& is_partner) {
     const auto is_challenger = [&](const auto& wanted) { return wanted.target == challenger; };
@@ -51,56 +55,60 @@ class Delegation {
         std::any_of(challenge.targets.begin(), challenge.targets.end(), is_challenger)) {
       return std::nullopt;
     }
+    Challenge<Number> none_of_it = challenge;
+    for (auto& wanted : none_of_it.targets) wanted.probability = Number(0);
+    none_of_it.targets.push_back({{challenger, Number(1)}});
     const Matches or_retries = [&](Index target, StateId state) {
       return target == challenger ? is_partner(state) : matches(target, state);
     };
-    for (const TransitionId step : system_.table.transitions(defender)) {
-      if (system_.table.action[step] != tau) continue;
-      for (const Number& share :
-           {matching_share(step, challenge, matches), paid_share(step, challenge)}) {
-        if (sign(share) <= 0 || !below(share, Number(1))) continue;
-        const Challenge<Number> part = share_of(challenge, share, challenger);
-        if (Found found = search_.answer_by(step, part, or_retries)) return found;
-      }
+    seen_.restart(defender, none_of_it, or_retries);
+    seen_.grow([](TransitionId) { return true; });
+    const Network<Number> network = seen_.network(seen_.surely_reaching(seen_.can_stop).choices,
+                                                  seen_.graph.node_count(), false);
+
+    FlowLp<Number> flow(network);
+    const lp::ColumnId share = flow.problem.add_column(Number(-1));
+    const std::vector<lp::RowId> rows = flow.rows_of(Network<Number>::Kind::lifting);
+    for (const Index i : ids_below(challenge.targets.size())) {
+      flow.problem.add(rows[i], share, -challenge.targets[i].probability);
     }
-    return std::nullopt;
+    flow.problem.add(rows.back(), share, Number(1));
+    for (const Index i : ids_below(challenge.cost.size())) {
+      flow.problem.add(flow.bound_cost(i, lp::Sense::at_most, Number(0)), share,
+                       -challenge.cost[i]);
+    }
+    const lp::Solution<Number> most = context_.solver.solve(flow.problem);
+    if (most.status != lp::Status::optimal || !below(least_share(), most.values[share]))
+      return std::nullopt;
+    return answer_of_flow(network, flow.flow(most.values));
   }
 
  private:
   static constexpr Index nearby = 20;  // nodes of a search
 
-  [[nodiscard]] Number matching_share(TransitionId step, const Challenge<Number>& challenge,
-                                      const Matches& matches) const {
-    Number share(0);
-    for (const StoredBranch branch : system_.table.branches(step)) {
-      const auto is_met = [&](const auto& wanted) { return matches(wanted.target, branch.target); };
-      if (std::any_of(challenge.targets.begin(), challenge.targets.end(), is_met)) {
-        share += system_.probability(branch);
-      }
-    }
-    return share;
+  [[nodiscard]] bool is_idle(StateId state) const {
+    const auto steps = system_.table.transitions(state);
+    return std::all_of(steps.begin(), steps.end(),
+                       [&](TransitionId step) { return system_.is_free_internal(step); });
   }
 
-  [[nodiscard]] Number paid_share(TransitionId step, const Challenge<Number>& challenge) const {
-    Number share(0);
-    for (const Index i : ids_below(challenge.cost.size())) {
-      if (sign(challenge.cost[i]) <= 0) continue;
-      share = std::max(share, system_.cost(step, i) / challenge.cost[i]);
-    }
-    return share;
+  template <class Includes>
+  [[nodiscard]] std::vector<Index> components_of_free_steps(const Includes& includes) const {
+    const ChoiceGraph free(system_.table, [&](StateId from, TransitionId step) {
+      return system_.is_free_internal(step) && includes(from);
+    });
+    return free.components(Flags(free.choice_count(), 1)).of;
   }
 
-  static Challenge<Number> share_of(Challenge<Number> challenge, const Number& share,
-                                    StateId challenger) {
-    for (Number& cost : challenge.cost) cost *= share;
-    for (auto& wanted : challenge.targets) wanted.probability *= share;
-    challenge.targets.push_back({{challenger, Number(1) - share}});
-    return challenge;
-  }
+  /// Retries would multiply a rounding error by the inverse of the share.
+  static Number least_share() { return is_exact<Number> ? Number(0) : Number(1) / Number(16); }
 
   const System<Number>& system_;
   AnswerSearch<Number>& search_;
-  std::vector<Index> components_;  // by state, of the free steps
+  Context<Number> context_;
+  SearchGraph<Number> seen_;
+  std::vector<Index> components_;  // by state
+  std::vector<Index> idle_components_;
 };
 
 }  // namespace cpa::detail

@@ -10,13 +10,16 @@
 
 namespace cpa::detail {
 
-/// How long strong `minor` is tried in place of a weak relation.
-inline Work budget_for_strong_witness(const TransitionTable& table) {
-  Work budget = 10'000'000;
+/// How long strong `minor` is tried in place of a weak relation, to which a free cycle is one
+/// state.
+template <Scalar Number>
+Work budget_for_strong_witness(const System<Number>& system) {
+  const TransitionTable& table = system.table;
+  Work budget = 0;
   for (const TransitionId transition : ids_below(table.transition_count())) {
     budget += table.branches(transition).size() * (2000 + 8 * table.branches(transition).size());
   }
-  return budget;
+  return 10'000'000 + budget / table.state_count() * free_cycles(system).block_count();
 }
 
 /// The directed relations. A game on pairs is the last resort: whatever implies the relation and is
@@ -75,7 +78,7 @@ class DirectedComparison {
         !relates_initial_sets(behaviour))
       return false;
     bool holds = false;
-    context_.monitor.within(budget_for_strong_witness(reduced_.system.table), [&] {
+    context_.monitor.within(budget_for_strong_witness(reduced_.system), [&] {
       holds = holds_by_steps({Step::strong, Costs::minor, behaviour});
     });
     return holds;

@@ -47,6 +47,7 @@ class EagerDefence {
   std::optional<Answer<Number>> answer(StateId defender, Challenge<Number> challenge,
                                        const Matches& assumed, const Matches& possible) {
     if (auto found = search_.find(defender, challenge, assumed, nearby)) return found;
+    if (challenge.targets.size() > most_targets) return std::nullopt;
     const double reach = 1e-9 + sum(challenge.cost) * static_cast<double>(challenge.targets.size());
     // A target that has the defender for a partner keeps it. For the others lag counts convexly,
     // since the partner that lags most is the one that may fail.
@@ -60,6 +61,8 @@ class EagerDefence {
 
  private:
   static constexpr Index nearby = 8;  // nodes of a search
+  static constexpr Index most_targets =
+      100;  // with more, an optimum takes far longer than any answer
 
   static double sum(const std::vector<Number>& costs) {
     double total = 0;

@@ -28,7 +28,9 @@ class GreatestFixpoint {
 
   /// A check may be abandoned, and the question asked again.
   GreatestFixpoint(Check check, Monitor& monitor, Rank rank = {})
-      : check_(std::move(check)), rank_(std::move(rank)), monitor_(monitor) {}
+      : check_(std::move(check)), rank_(std::move(rank)), monitor_(&monitor) {}
+
+  void forget_all() { *this = GreatestFixpoint(std::move(check_), *monitor_, std::move(rank_)); }
 
   [[nodiscard]] bool is_removed(Pair pair) const { return status(pair) == Status::removed; }
   /// Whether relying on the pair adds no work.
@@ -126,7 +128,7 @@ class GreatestFixpoint {
   [[nodiscard]] bool has_work() const { return !urgent_.empty() || !fresh_.empty(); }
 
   void take_next(Index root) {
-    monitor_.tick(entries_.size());
+    monitor_->tick(entries_.size());
     if (urgent_.empty()) {
       const Index id = fresh_.top().id;
       fresh_.pop();
@@ -174,7 +176,7 @@ class GreatestFixpoint {
 
   Check check_;
   Rank rank_;
-  Monitor& monitor_;
+  Monitor* monitor_;
   IdTable ids_;
   std::vector<Entry> entries_;
   std::vector<Dependency> dependencies_;

@@ -76,6 +76,17 @@ class PairGame {
     }
   }
 
+  /// With few pairs, the defender at first gives up those whose answers are far off, since mostly a
+  /// better partner has them nearby. A loss then proves nothing. This says so, and starts a game
+  /// in which it looks further.
+  bool replay_if_given_up() {
+    if (!std::exchange(has_given_up_, false)) return false;
+    patience_ = std::min(patience_, no_index / 8) * 8;
+    mimic_.forget_all();
+    eager_.forget_all();
+    return true;
+  }
+
   bool holds(StateId u, StateId v) {
     return is_known(u, v) || (is_possible(u, v) && fixpoint_->holds(key(u, v)));
   }
@@ -143,18 +154,11 @@ class PairGame {
     return {challenge_of(system_, transition, system_.table.branches(transition)), false};
   }
 
-  /// The partners of a target with a free loop get to the border for free, so with `may_wait` they
-  /// can do that later.
   template <class Related>
-  [[nodiscard]] Matches ending(bool on_border, const Related& related,
-                               bool may_wait = false) const {
+  [[nodiscard]] Matches ending(bool on_border, const Related& related) const {
     if (!on_border) return [&related](Index u, StateId v) { return related(u, v); };
-    return [this, &related, may_wait](Index u, StateId v) {
-      const Border<Number>& border = *rules.border;
-      return (border.contains(v) ||
-              (may_wait && border.has_free_loop(u) && sign(border.least_cost(v)) == 0)) &&
-             related(u, v);
-    };
+    return
+        [this, &related](Index u, StateId v) { return rules.border->contains(v) && related(u, v); };
   }
 
   GreatestFixpoint::Check checker() {
@@ -213,10 +217,11 @@ class PairGame {
   /// Whether the defender can leave all challenges to others, who are further on or passed earlier.
   bool delegates(StateId challenger, StateId defender, std::vector<Pair>& used) {
     const auto found = delegation_.wholly(challenger, defender, [&](StateId v) {
-      return is_possible(challenger, v) &&
-             (is_known(challenger, v) ||
-              (rules.has_few_pairs && delegation_.is_beyond(v, defender)) ||
-              fixpoint_->passed_before({challenger, v}, {challenger, defender}));
+      if (v == challenger || !is_possible(challenger, v)) return v == challenger;
+      if (rules.has_few_pairs && delegation_.rank(v) != delegation_.rank(defender)) {
+        return delegation_.rank(v) < delegation_.rank(defender);
+      }
+      return fixpoint_->passed_before({challenger, v}, {challenger, defender});
     });
     if (found) rely_on(*found, used);
     return found.has_value();
@@ -242,8 +247,7 @@ class PairGame {
     for (const TransitionId transition : system_.table.transitions(challenger)) {
       if (answers_all_exits(defender, transition, used)) continue;
       const auto [challenge, to_border] = challenge_for(transition);
-      const bool may_wait = !rules.for_evidence && !system_.is_free_loop(challenger, transition);
-      const auto in = [&](const auto& related) { return ending(to_border, related, may_wait); };
+      const auto in = [&](const auto& related) { return ending(to_border, related); };
       std::optional<Answer<Number>> found;
       if (fixpoint_ == &eager_) {
         found = eager_defence_->answer(defender, challenge, in(assumed), in(possible));
@@ -253,15 +257,18 @@ class PairGame {
       } else if (rules.known) {
         found = search_.find(defender, challenge, in(known));
       }
-      if (!found && may_delegate()) {
-        if (!std::exchange(has_tried_wholly, true) && delegates(challenger, defender, used))
-          return true;
-        const auto is_partner = [&](StateId v) { return is_possible(challenger, v); };
-        if (1 && rules.has_few_pairs)
-          found = delegation_.partly(challenger, defender, challenge, in(possible), is_partner);
+      if (!found && may_delegate() && !std::exchange(has_tried_wholly, true) &&
+          delegates(challenger, defender, used))
+        return true;
+      if (!found && may_delegate() && rules.has_few_pairs) {
+        found = delegation_.partly(challenger, defender, challenge, in(possible),
+                                   [&](StateId v) { return is_possible(challenger, v); });
       }
       deepest = 0;
-      if (!found) found = search_.find(defender, challenge, in(possible));
+      if (!found) {
+        found = search_.find(defender, challenge, in(possible), patience_);
+        has_given_up_ = has_given_up_ || search_.gave_up();
+      }
       if (!found && records_) {
         position_.emplace(key(challenger, defender), size_of(removals_));
         removals_.push_back({challenger, defender, transition, deepest + 1});
@@ -275,12 +282,16 @@ class PairGame {
   const System<Number>& system_;
   Context<Number> context_;
   AnswerSearch<Number> search_;
-  Delegation<Number> delegation_{system_, search_};
+  Delegation<Number> delegation_{system_, search_, context_};
   std::optional<EagerDefence<Number>> eager_defence_;
   GreatestFixpoint mimic_;
   GreatestFixpoint eager_;
   GreatestFixpoint* fixpoint_ = &mimic_;
   const PairTests<Number>* tests_ = nullptr;
+  Index patience_ = rules.has_few_pairs && context_.monitor.shortcuts.allows(Shortcut::impatience)
+                        ? nearby
+                        : no_index;  // in nodes
+  bool has_given_up_ = false;
   bool records_ = rules.for_evidence;
   std::vector<Removal> removals_;
   std::map<Pair, Index> position_;

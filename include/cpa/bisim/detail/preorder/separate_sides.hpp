@@ -29,28 +29,35 @@ struct SeparateSides {
 
   [[nodiscard]] Index right_count() const { return sides.system.table.state_count() - left_count; }
 
-  /// The left model, where the border states have a loop with an action of its own. States that
-  /// `cheapest` relates there have the same answers in weak `minor`.
-  [[nodiscard]] System<Number> marked_left() const { return marked(ids_below(left_count)); }
-  [[nodiscard]] System<Number> marked_right() const { return marked(right_states()); }
+  /// One model, labelled by W.
+  [[nodiscard]] System<Number> left() const { return side(ids_below(left_count)); }
+  [[nodiscard]] System<Number> right() const { return side(right_states()); }
 
-  /// The cheapest ways of the right model, free of cost, to border states that have only that loop.
-  /// States that are weakly bisimilar here get to the same mixtures of `classes`, at the same cost.
-  [[nodiscard]] System<Number> ways_to_border(const Partition& classes, Monitor& monitor) const {
-    const Border<Number> border(sides.system, sides.behaviour, monitor);
-    System<Number> ways = marked(right_states(), [&](StateId state, TransitionId transition) {
-      return border.is_cheapest_step(state, transition);
-    });
-    ValuePool<Number> least_costs;
-    SequencePool labels;
-    for (const StateId state : right_states()) {
-      ways.labels[state - left_count] = labels.intern(std::array{
-          classes.block_of(state - left_count), least_costs.intern(border.least_cost(state))});
+  /// Each border state gets a free loop, with an action of its own. Left states that `cheapest`
+  /// relates then have the same answers in weak `minor`. And `stepwise` then implies weak `minor`:
+  /// the defender follows the way to the border step by step, and the loop takes it onto the
+  /// border.
+  [[nodiscard]] SeparateSides with_border_marked() const {
+    const TransitionTable& table = sides.system.table;
+    const Flags is_border = border_states(table, sides.behaviour);
+    ActionId on_border = tau + 1;
+    for (const ActionId action : table.action) on_border = std::max(on_border, action + 1);
+    TransitionTable marked;
+    for (const StateId state : table.states()) {
+      for (const TransitionId step : table.transitions(state))
+        marked.append(table, step, std::identity());
+      if (is_border[state] != 0) {
+        marked.all_branches.push_back({state, one_value});
+        marked.close_transition(on_border, no_cost);
+      }
+      marked.close_state();
     }
-    return project(std::move(ways), {});
+    SeparateSides result = *this;
+    result.sides.system.table = std::move(marked);
+    return result;
   }
 
-  void merge_left(const Partition& classes, const Context<Number>& context) {
+  void merge_left(const Partition& classes, Step thinning, const Context<Number>& context) {
     std::vector<BlockId> blocks;
     for (const StateId state : sides.system.table.states()) {
       blocks.push_back(state < left_count ? classes.block_of(state) : state);
@@ -58,19 +65,19 @@ struct SeparateSides {
     sides = sides.merged(Partition(std::move(blocks)));
     left_count = static_cast<Index>(classes.block_count());
     sides.thin_out(
-        [&](StateId state) {
-          return state < left_count ? std::optional(Step::strong_prob) : std::nullopt;
-        },
+        [&](StateId state) { return state < left_count ? std::optional(thinning) : std::nullopt; },
         context);
   }
 
-  /// For weak `minor`. The classes must be those of `ways_to_border`.
-  [[nodiscard]] Sides<Number> with_right_merged(const Partition& classes,
-                                                const Context<Number>& context) const {
-    Sides<Number> result = sides.merged(
+  /// For `stepwise`.
+  void merge_right(const Partition& classes, const Context<Number>& context) {
+    sides = sides.merged(
         on_the_right([&](StateId state) { return classes.block_of(state - left_count); }));
-    thin_out_challenges(result, context);
-    return result;
+    sides.thin_out(
+        [&](StateId state) {
+          return state >= left_count ? std::optional(Step::weak) : std::nullopt;
+        },
+        context);
   }
 
   /// One right state for each block of W. For `minor` it pays for the way to the border as its
@@ -114,49 +121,17 @@ struct SeparateSides {
     return Partition(std::move(blocks));
   }
 
-  [[nodiscard]] System<Number> marked(
-      IdRange<> side, const std::function<bool(StateId, TransitionId)>& keeps = {}) const {
+  [[nodiscard]] System<Number> side(IdRange<> states) const {
     const TransitionTable& table = sides.system.table;
-    const Flags is_border = border_states(table, sides.behaviour);
-    ActionId on_border = tau + 1;
-    for (const ActionId action : table.action) on_border = std::max(on_border, action + 1);
-    const auto image = [first = *side.begin()](StateId state) { return state - first; };
+    const auto image = [first = *states.begin()](StateId state) { return state - first; };
     System<Number> result{{}, {}, sides.system.values, sides.system.costs};
-    for (const StateId state : side) {
-      for (const TransitionId transition : table.transitions(state)) {
-        if (!keeps || keeps(state, transition)) result.table.append(table, transition, image);
-      }
-      if (is_border[state] != 0) {
-        result.table.all_branches.push_back({image(state), one_value});
-        result.table.close_transition(on_border, no_cost);
-      }
+    for (const StateId state : states) {
+      for (const TransitionId step : table.transitions(state))
+        result.table.append(table, step, image);
       result.table.close_state();
       result.labels.push_back(sides.behaviour.block_of(state));
     }
     return result;
-  }
-
-  /// A challenge is met if it is a sequence of others that start on the border and surely end
-  /// there. A free loop makes that true of the empty sequence too.
-  void thin_out_challenges(Sides<Number>& merged, const Context<Number>& context) const {
-    const Border<Number> border(merged.system, merged.behaviour, context.monitor);
-    TransitionTable looped;
-    std::vector<bool> set_aside;
-    for (const StateId state : merged.system.table.states()) {
-      const bool is_thinned = state >= left_count && border.contains(state);
-      for (const TransitionId transition : merged.system.table.transitions(state)) {
-        looped.append(merged.system.table, transition, std::identity());
-        set_aside.push_back(!is_thinned || !border.extended_cost(transition));
-      }
-      if (is_thinned) {
-        looped.all_branches.push_back({state, one_value});
-        looped.close_transition(tau, no_cost);
-        set_aside.push_back(true);
-      }
-      looped.close_state();
-    }
-    merged.system.table = std::move(looped);
-    merged.thin_out([](StateId) { return Step::weak; }, context, std::move(set_aside));
   }
 
   std::vector<Distribution<Number>> append(const Sides<Number>& shared,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -30,17 +31,9 @@ struct Sides {
     return result;
   }
 
-  /// With W for labels, so that a refinement starts from it.
-  [[nodiscard]] System<Number> labelled_by_behaviour() const {
-    System<Number> result = system;
-    for (const StateId state : system.table.states())
-      result.labels[state] = behaviour.block_of(state);
-    return result;
-  }
-
   /// Thins out the states that are worth it: those that have many transitions, or stand for many.
-  void thin_out(const typename Thinning<Number>::StepFor& step_for, const Context<Number>& context,
-                std::vector<bool> set_aside = {}) {
+  void thin_out(const std::function<std::optional<Step>(StateId)>& step_for,
+                const Context<Number>& context) {
     constexpr Index few = 6;
     std::vector<std::optional<Step>> steps;
     for (const StateId state : system.table.states()) {
@@ -48,8 +41,7 @@ struct Sides {
           system.table.transitions(state).size() > few || member_counts[state] > few;
       steps.push_back(is_worth_it ? step_for(state) : std::nullopt);
     }
-    Thinning<Number>::apply(
-        system, [&](StateId state) { return steps[state]; }, context, std::move(set_aside));
+    Thinning<Number>::apply(system, steps, context);
   }
 
   /// Whether a game could try all pairs within W, in about linear time.

@@ -14,26 +14,21 @@ namespace cpa::detail {
 template <Scalar Number>
 class Thinning {
  public:
-  /// How a state may answer. With nothing, it is left alone.
-  using StepFor = std::function<std::optional<Step>(StateId)>;
+  /// By state: how it may answer. With nothing, it is left alone.
+  using Steps = std::vector<std::optional<Step>>;
 
-  /// The transitions that are `set_aside` are neither dropped nor used.
-  static void apply(System<Number>& system, const StepFor& step_for, const Context<Number>& context,
-                    std::vector<bool> set_aside = {}) {
-    set_aside.resize(system.table.transition_count());
-    remove_retries(system, step_for, set_aside);
-    system.table = Thinning(system, step_for, set_aside, context).needed();
+  static void apply(System<Number>& system, const Steps& steps, const Context<Number>& context) {
+    remove_retries(system, steps);
+    system.table = Thinning(system, steps, context).needed();
   }
 
  private:
   static constexpr Index nearby = 20;  // nodes of a search
 
-  Thinning(const System<Number>& system, const StepFor& step_for,
-           const std::vector<bool>& set_aside, const Context<Number>& context)
+  Thinning(const System<Number>& system, const Steps& steps, const Context<Number>& context)
       : system_(system),
-        step_for_(step_for),
-        set_aside_(set_aside),
-        is_unused_(set_aside),
+        steps_(steps),
+        is_unused_(system.table.transition_count()),
         weakly_(system, Step::weak, Costs::cheapest, context),
         by_mixing_(system, Step::strong_prob, Costs::cheapest, context) {
     weakly_.exclude(is_unused_);
@@ -42,15 +37,14 @@ class Thinning {
 
   /// A challenge that may come back is met only by an answer to all its repetitions, which may be
   /// far smaller than one that matches a single try.
-  static void remove_retries(System<Number>& system, const StepFor& step_for,
-                             const std::vector<bool>& set_aside) {
+  static void remove_retries(System<Number>& system, const Steps& steps) {
     const TransitionTable table = std::exchange(system.table, {});
     std::vector<StoredBranch> branches;
     for (const StateId state : table.states()) {
       for (const TransitionId step : table.transitions(state)) {
         branches.assign(table.branches(step).begin(), table.branches(step).end());
         CostId cost = table.cost[step];
-        if (table.action[step] == tau && !set_aside[step] && step_for(state) == Step::weak) {
+        if (table.action[step] == tau && steps[state] == Step::weak) {
           cost = repeat_until_left(system, state, branches, cost);
         }
         for (const StoredBranch branch : branches) system.table.all_branches.push_back(branch);
@@ -63,15 +57,15 @@ class Thinning {
   template <class Visit>
   void for_candidates(const Visit& visit) const {
     for (const StateId state : system_.table.states()) {
-      if (!step_for_(state)) continue;
+      if (!steps_[state]) continue;
       for (const TransitionId transition : system_.table.transitions(state)) {
-        if (!set_aside_[transition]) visit(state, transition);
+        visit(state, transition);
       }
     }
   }
 
   void use_if_needed(StateId state, TransitionId transition) {
-    AnswerSearch<Number>& search = step_for_(state) == Step::weak ? weakly_ : by_mixing_;
+    AnswerSearch<Number>& search = steps_[state] == Step::weak ? weakly_ : by_mixing_;
     const auto challenge = challenge_of(system_, transition, system_.table.branches(transition));
     is_unused_[transition] = true;
     is_unused_[transition] = search.find(state, challenge, std::equal_to<>(), nearby).has_value();
@@ -88,7 +82,7 @@ class Thinning {
     TransitionTable kept;
     for (const StateId state : system_.table.states()) {
       for (const TransitionId transition : system_.table.transitions(state)) {
-        if (set_aside_[transition] || !is_unused_[transition]) {
+        if (!is_unused_[transition]) {
           kept.append(system_.table, transition, std::identity());
         }
       }
@@ -98,8 +92,7 @@ class Thinning {
   }
 
   const System<Number>& system_;
-  const StepFor& step_for_;
-  const std::vector<bool>& set_aside_;
+  const Steps& steps_;
   std::vector<bool> is_unused_;  // by transition
   AnswerSearch<Number> weakly_;
   AnswerSearch<Number> by_mixing_;

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <utility>
 
 #include <cpa/bisim/detail/bisimilarity.hpp>
+#include <cpa/bisim/detail/core/race.hpp>
 #include <cpa/bisim/detail/preorder/separate_sides.hpp>
 #include <cpa/bisim/detail/preorder/weak_games.hpp>
 
@@ -12,8 +14,9 @@ namespace cpa::detail {
 
 /// `stepwise`, or weak `minor` for one cost structure.
 ///
-/// Weak refinements come first, since they mostly decide or leave a much smaller game. One that
-/// takes long shares its time with the games that can be played without it.
+/// The equivalence that implies the relation has a head start, since it mostly decides or leaves a
+/// much smaller game. But one irregular model can make it hard where the other has a tiny quotient.
+/// So it then races with a refinement of each model, and with the games on what is reduced so far.
 template <Scalar Number>
 class WeakComparison {
  public:
@@ -27,19 +30,27 @@ class WeakComparison {
         costs_(costs),
         behaviour_(std::move(behaviour)),
         context_(context),
-        games_(costs, context) {}
+        race_(context.monitor),
+        games_(context) {}
 
   bool holds() && {
-    if (are_equivalent()) return true;
-    if (!relates_initial_sets(behaviour_())) return false;
-    if (!games_.verdict()) costs_ == Costs::stepwise ? reduce_for_stepwise() : reduce_for_minor();
-    games_.play(unlimited_work);
-    return *games_.verdict();
+    refine_both();
+    if (allows(Shortcut::rival_games)) in_turn([this] { open_rivalry(); });
+    while (!verdict()) race_.take_turn();
+    return *verdict();
   }
 
  private:
-  using Keeps = typename WeakGames<Number>::Keeps;
+  using Proves = typename WeakGames<Number>::Proves;
+  using IsFutile = IsEnough;
+  using OnDone = std::function<void(const Partition&)>;
 
+  /// Head starts, in work for each branch.
+  static constexpr Work first_try = 1200;
+  static constexpr Work likely_try = 2500;
+  static constexpr Work unlikely_try = 200;
+
+  [[nodiscard]] bool is_minor() const { return costs_ == Costs::minor; }
   [[nodiscard]] bool forces(Shortcut shortcut) const {
     return context_.monitor.shortcuts.forces(shortcut);
   }
@@ -51,125 +62,164 @@ class WeakComparison {
   }
   [[nodiscard]] Sides<Number> plain_sides() const { return {system_, behaviour_(), initial_}; }
 
-  /// Nothing if `is_enough`, which is also asked after each turn of the games.
-  std::optional<Partition> classes(System<Number> system, Costs costs, const IsEnough& is_enough) {
-    Monitor& monitor = context_.monitor;
-    const Work size = 2000 + system.table.all_branches.size();
-    Work alone_until = monitor.work() + (forces(Shortcut::rival_games) ? 0 : 2000 * size);
-    bool was_enough = false;
-    const auto take_turns = [&](const Partition& blocks) {
-      was_enough = is_enough(blocks);
-      if (was_enough || monitor.work() < alone_until || !allows(Shortcut::rival_games)) {
-        return was_enough;
-      }
-      const Work start = monitor.work();
-      play_instead(start - alone_until);
-      alone_until += 2 * (monitor.work() - start);
-      monitor.begin("weak refinement");
-      return was_enough = is_enough(blocks);
-    };
-    Partition blocks = weak_classes(std::move(system), costs, context_, take_turns);
-    return was_enough ? std::nullopt : std::optional(std::move(blocks));
-  }
-
-  void play_instead(Work work) {
-    if (games_.is_empty()) {
-      are_apart_ = !relates_initial_sets(behaviour_());
-      if (are_apart_) return;
-      games_.add(plain_sides(), Keeps::verdict);
-    }
-    games_.play(work);
-  }
-
   /// Weak `minor` holds between equivalent models even if its game is lost.
-  bool are_equivalent() {
-    const bool is_minor = costs_ == Costs::minor;
-    const auto is_enough = [&](const Partition& blocks) {
-      const std::optional<bool> verdict = games_.verdict();
-      return are_apart_ || (verdict && (*verdict || !is_minor)) || !relates_initial_sets(blocks);
-    };
-    const auto blocks = classes(system_, is_minor ? Costs::preserve : Costs::cheapest, is_enough);
-    return blocks && relates_initial_sets(*blocks);
+  [[nodiscard]] std::optional<bool> verdict() const {
+    if (verdict_) return verdict_;
+    return is_minor() && may_be_equivalent_ && games_.verdict() == false ? std::nullopt
+                                                                         : games_.verdict();
   }
 
-  /// Nothing if a game ends first.
-  std::optional<Partition> reducing(System<Number> system, Costs costs) {
-    if (games_.verdict()) return std::nullopt;
-    return classes(std::move(system), costs,
-                   [&](const Partition&) { return games_.verdict().has_value(); });
+  /// Runs once, when the head starts are used up.
+  void in_turn(std::function<void()> task) {
+    race_.enter(0, [task = std::move(task)] {
+      task();
+      return std::nullopt;
+    });
+  }
+
+  void refine(System<Number> system, Costs costs, Work head_start_for_each_branch,
+              IsFutile is_futile, OnDone on_done) {
+    const Work head_start = head_start_for_each_branch * size_for_budgets(system);
+    race_.enter(
+        forces(Shortcut::rival_games) ? 0 : head_start,
+        [classes = std::make_shared<WeakClasses<Number>>(std::move(system), costs, context_),
+         is_futile = std::move(is_futile), on_done = std::move(on_done),
+         this]() -> std::optional<Work> {
+          if (is_futile(classes->partition()) || verdict()) return std::nullopt;
+          if (classes->advance()) return classes->next_effort();
+          on_done(classes->partition());
+          return std::nullopt;
+        });
+  }
+
+  void refine_both() {
+    const auto is_futile = [this](const Partition& blocks) {
+      if (may_be_equivalent_ && !relates_initial_sets(blocks)) note_inequivalent();
+      return is_minor() ? !may_be_equivalent_ : has_merged_a_side_;
+    };
+    refine(system_, is_minor() ? Costs::preserve : Costs::cheapest, first_try, is_futile,
+           [this](const Partition& blocks) {
+             if (relates_initial_sets(blocks)) {
+               verdict_ = true;
+               return;
+             }
+             note_inequivalent();
+             if (!is_minor() && !verdict()) play_on_quotient(blocks);
+           });
+  }
+
+  void note_inequivalent() {
+    may_be_equivalent_ = false;
+    if (!verdict() && behave_alike() && is_minor()) open_rivalry();
+  }
+
+  bool behave_alike() {
+    if (!relates_initial_sets(behaviour_())) verdict_ = false;
+    return !verdict_;
   }
 
   /// `stepwise` is a preorder that contains `cheapest`, so it can be decided on that quotient.
-  void reduce_for_stepwise() {
+  void play_on_quotient(const Partition& blocks) {
     Sides<Number> sides = plain_sides();
     if (allows(Shortcut::quotient_game)) {
-      const auto blocks = reducing(sides.labelled_by_behaviour(), Costs::cheapest);
-      if (!blocks) return;
-      sides = sides.merged(*blocks);
+      sides = sides.merged(blocks);
       sides.thin_out([](StateId) { return Step::weak; }, context_);
     }
-    games_.add(sides, Keeps::verdict);
-    games_.try_latest(quick_try());
-    if (!games_.verdict()) try_one_challenger_for_each_block(SeparateSides<Number>(sides));
+    is_reduced_ = true;
+    play(sides, costs_, Proves::either, quick_try());
+    if (!games_.verdict()) play_one_challenger_for_each_block(SeparateSides<Number>(sides));
   }
 
-  /// Where the challenger meets the border depends on more than its class, so merging right states
-  /// makes it stronger.
-  void reduce_for_minor() {
-    if (games_.is_empty()) games_.add(plain_sides(), Keeps::verdict);
-    games_.try_latest(quick_try());
+  void open_rivalry() {
+    if (apart_ || is_reduced_ || !behave_alike()) return;
+    apart_.emplace(plain_sides());
+    play(plain_sides(), costs_, Proves::either, is_minor() ? quick_try() : 0);
     if (games_.verdict()) return;
-    SeparateSides<Number> apart(plain_sides());
-    const std::optional<Partition> challengers = classes_of_challengers(apart);
-    if (challengers) try_merged_challengers(apart, *challengers);
-    if (allows(Shortcut::quotient_game)) {
-      const auto defenders = reducing(apart.marked_left(), Costs::cheapest);
-      if (!defenders) return;
-      const bool is_smaller =
-          2 * defenders->block_count() <= apart.left_count || forces(Shortcut::quotient_game);
-      apart.merge_left(*defenders, context_);
-      if (is_smaller) games_.add(apart.sides, Keeps::verdict);
-      if (is_smaller && challengers) try_merged_challengers(apart, *challengers);
-    }
-    if (!games_.verdict()) try_one_challenger_for_each_block(apart);
-  }
-
-  /// Nothing unless they are much fewer than the right states.
-  std::optional<Partition> classes_of_challengers(const SeparateSides<Number>& apart) {
-    if (!allows(Shortcut::merged_classes)) return std::nullopt;
-    const auto are_few = [&](const std::optional<Partition>& blocks) {
-      return blocks &&
-             (4 * blocks->block_count() <= apart.right_count() || forces(Shortcut::merged_classes));
-    };
-    const auto alike = classes(apart.marked_right(), Costs::cheapest, [&](const Partition& blocks) {
-      return games_.verdict().has_value() || !are_few(blocks);
+    const SeparateSides<Number> refined = is_minor() ? apart_->with_border_marked() : *apart_;
+    if (allows(Shortcut::merged_classes)) refine_right(refined);
+    if (allows(Shortcut::quotient_game)) refine_left(refined);
+    in_turn([this] {
+      if (!has_merged_a_side_ && !is_reduced_) play_one_challenger_for_each_block(*apart_);
     });
-    if (!are_few(alike)) return std::nullopt;
-    auto blocks = reducing(apart.ways_to_border(*alike, context_.monitor), Costs::ignore);
-    return are_few(blocks) ? blocks : std::nullopt;
   }
 
-  void try_merged_challengers(const SeparateSides<Number>& apart, const Partition& challengers) {
-    games_.add(apart.with_right_merged(challengers, context_), Keeps::only_a_no);
-    games_.try_latest(2000);
+  /// A side is merged only if that halves it.
+  [[nodiscard]] IsFutile unless_few(Shortcut merging) const {
+    return [this, merging](const Partition& blocks) {
+      return is_reduced_ || games_.verdict() ||
+             (2 * blocks.block_count() > blocks.state_count() && !forces(merging));
+    };
+  }
+
+  void refine_left(const SeparateSides<Number>& apart) {
+    const IsFutile is_futile = unless_few(Shortcut::quotient_game);
+    refine(apart.left(), Costs::cheapest, likely_try, is_futile,
+           [this, is_futile](const Partition& blocks) {
+             if (is_futile(blocks)) return;
+             apart_->merge_left(blocks, is_minor() ? Step::strong_prob : Step::weak, context_);
+             play_on_merged_sides();
+           });
+  }
+
+  /// In weak `minor`, where a challenge meets the border depends on more than the classes. So they
+  /// serve only for the `stepwise` game that implies it.
+  void refine_right(const SeparateSides<Number>& apart) {
+    const IsFutile is_futile = unless_few(Shortcut::merged_classes);
+    refine(apart.right(), Costs::cheapest, likely_try, is_futile,
+           [this, is_futile](const Partition& blocks) {
+             if (is_futile(blocks)) return;
+             if (is_minor()) {
+               challengers_ = blocks;
+               play_stepwise_instead();
+             } else {
+               apart_->merge_right(blocks, context_);
+               play_on_merged_sides();
+             }
+           });
+  }
+
+  void play_on_merged_sides() {
+    has_merged_a_side_ = true;
+    const bool is_likely = !challengers_ && apart_->sides.has_few_pairs();
+    play(apart_->sides, costs_, Proves::either, is_likely ? likely_try : unlikely_try);
+    if (challengers_) play_stepwise_instead();
+    if (!games_.verdict()) play_one_challenger_for_each_block(*apart_);
+  }
+
+  void play_stepwise_instead() {
+    SeparateSides<Number> marked = apart_->with_border_marked();
+    marked.merge_right(*challengers_, context_);
+    play(std::move(marked.sides), Costs::stepwise, Proves::only_yes, likely_try);
   }
 
   /// This has no more pairs than the left model has states.
-  void try_one_challenger_for_each_block(const SeparateSides<Number>& apart) {
+  void play_one_challenger_for_each_block(const SeparateSides<Number>& apart) {
     if (!allows(Shortcut::merged_challenger) ||
         (apart.right_count() < 2 * apart.sides.behaviour.block_count() &&
          !forces(Shortcut::merged_challenger))) {
       return;
     }
-    games_.add(apart.with_right_merged_by_behaviour(costs_, context_), Keeps::only_a_no);
-    games_.try_latest(3000);
+    play(apart.with_right_merged_by_behaviour(costs_, context_), costs_, Proves::only_yes,
+         likely_try);
   }
 
-  /// The work for each branch that a game gets before any more is reduced.
+  /// The new game is first played alone, for so much work for each of its branches.
+  void play(Sides<Number> sides, Costs costs, Proves proves, Work for_each_branch) {
+    if (games_.is_empty()) {
+      race_.enter(0, [this]() -> std::optional<Work> {
+        games_.play_round();
+        return games_.verdict() ? std::nullopt : std::optional<Work>(0);
+      });
+    }
+    games_.add(std::move(sides), costs, proves);
+    games_.try_latest(for_each_branch);
+  }
+
+  /// Nothing where a test insists on a reduction.
   [[nodiscard]] Work quick_try() const {
     const bool must_reduce = forces(Shortcut::quotient_game) || forces(Shortcut::merged_classes) ||
                              forces(Shortcut::merged_challenger);
-    return must_reduce ? 0 : 500;
+    return must_reduce ? 0 : unlikely_try;
   }
 
   const System<Number>& system_;
@@ -177,8 +227,14 @@ class WeakComparison {
   Costs costs_;
   Behaviour behaviour_;
   Context<Number> context_;
+  Race race_;
   WeakGames<Number> games_;
-  bool are_apart_ = false;  // W is known to part the initial sets
+  std::optional<SeparateSides<Number>> apart_;
+  std::optional<Partition> challengers_;  // of the right states, for weak `minor`
+  std::optional<bool> verdict_;           // unless a game gives it
+  bool may_be_equivalent_ = true;
+  bool has_merged_a_side_ = false;
+  bool is_reduced_ = false;  // no refinement can make the game smaller
 };
 
 }  // namespace cpa::detail

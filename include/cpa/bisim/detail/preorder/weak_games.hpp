@@ -11,20 +11,26 @@
 
 namespace cpa::detail {
 
+/// What head starts are multiples of. A small system gets enough to be decided outright.
+template <Scalar Number>
+Work size_for_budgets(const System<Number>& system) {
+  return 2000 + system.table.all_branches.size();
+}
+
 /// Contests for one weak directed relation, on different reductions of the two models. Which is the
 /// easiest shows only in trying, so the one that has had the least work goes next.
 template <Scalar Number>
 class WeakGames {
  public:
-  /// What a reduction keeps. A stronger challenger may win where the real one does not.
-  enum class Keeps : std::uint8_t { verdict, only_a_no };
+  /// A game may ask for more than the relation does.
+  enum class Proves : std::uint8_t { either, only_yes };
 
-  WeakGames(Costs costs, const Context<Number>& context) : costs_(costs), context_(context) {}
+  explicit WeakGames(const Context<Number>& context) : context_(context) {}
 
-  /// One that keeps the verdict takes the place of all earlier ones.
-  void add(Sides<Number> sides, Keeps keeps) {
-    if (keeps == Keeps::verdict) games_.clear();
-    games_.emplace_back(std::move(sides), keeps, costs_, context_);
+  /// One that proves either verdict takes the place of all earlier ones.
+  void add(Sides<Number> sides, Costs costs, Proves proves) {
+    if (proves == Proves::either) games_.clear();
+    games_.emplace_back(std::move(sides), proves, costs, context_);
   }
   [[nodiscard]] bool is_empty() const { return games_.empty(); }
   [[nodiscard]] std::optional<bool> verdict() const { return verdict_; }
@@ -32,25 +38,23 @@ class WeakGames {
   /// Plays the latest game alone, for so much work for each of its branches.
   void try_latest(Work for_each_branch) {
     const auto game = std::prev(games_.end());
-    const Work budget = for_each_branch * (2000 + game->sides.system.table.all_branches.size());
+    const Work budget = for_each_branch * size_for_budgets(game->sides.system);
     while (!verdict_ && game->work < budget && play_round(game)) {
     }
   }
 
-  /// Plays until `work` is spent, or a little more.
-  void play(Work work) {
-    for (const Work end = context_.monitor.work() + work;
-         !verdict_ && context_.monitor.work() < end;) {
-      play_round(std::min_element(games_.begin(), games_.end(),
-                                  [](const Game& a, const Game& b) { return a.work < b.work; }));
-    }
+  void play_round() {
+    if (verdict_) return;
+    play_round(std::min_element(games_.begin(), games_.end(),
+                                [](const Game& a, const Game& b) { return a.work < b.work; }));
   }
 
  private:
   struct Game {
-    Game(Sides<Number> its_sides, Keeps what_it_keeps, Costs costs, const Context<Number>& context)
+    Game(Sides<Number> its_sides, Proves what_it_proves, Costs costs,
+         const Context<Number>& context)
         : sides(std::move(its_sides)),
-          keeps(what_it_keeps),
+          proves(what_it_proves),
           border(costs == Costs::minor ? std::make_optional<Border<Number>>(
                                              sides.system, sides.behaviour, context.monitor)
                                        : std::nullopt),
@@ -63,7 +67,7 @@ class WeakGames {
                   sides.initial, context) {}
 
     Sides<Number> sides;
-    Keeps keeps;
+    Proves proves;
     std::optional<Border<Number>> border;
     Contest<Number> contest;
     Work work = 0;
@@ -75,7 +79,7 @@ class WeakGames {
     const Work start = context_.monitor.work();
     const std::optional<bool> outcome = game->contest.play_round();
     game->work += context_.monitor.work() - start;
-    if (outcome == false && game->keeps == Keeps::only_a_no) {
+    if (outcome == false && game->proves == Proves::only_yes) {
       games_.erase(game);
       return false;
     }
@@ -83,7 +87,6 @@ class WeakGames {
     return true;
   }
 
-  Costs costs_;
   Context<Number> context_;
   std::list<Game> games_;
   std::optional<bool> verdict_;

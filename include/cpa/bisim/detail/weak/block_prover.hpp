@@ -6,8 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/detail/core/test_source.hpp>
 #include <cpa/bisim/detail/weak/common_forms.hpp>
 #include <cpa/bisim/detail/weak/incoming.hpp>
+#include <cpa/bisim/detail/weak/kept_answers.hpp>
 #include <cpa/graph/heights.hpp>
 
 namespace cpa::detail {
@@ -20,6 +22,7 @@ class BlockProver {
   struct Refusal {
     StateId defender;
     TransitionId challenge;
+    Work work;  // of that one search
   };
 
   BlockProver(System<Number>& system, const Incoming& incoming, const Blocks& blocks, Costs costs,
@@ -31,6 +34,7 @@ class BlockProver {
         context_(context),
         open_(system, blocks, costs),
         search_(system, Step::weak, costs, context),
+        kept_(blocks),
         lifter_(system.values),
         heights_(heights(incoming.graph, incoming.internal)),
         dependents_(system.table.state_count()) {}
@@ -78,11 +82,21 @@ class BlockProver {
         can = can || (system_.is_free_internal(step) &&
                       std::all_of(branches.begin(), branches.end(), known_to_answer));
       }
-      if (!can && search(state, challenge, no_index) == Outcome::refuses) continue;
+      if (!can && search(state, refusal.challenge, challenge, no_index) == Outcome::refuses)
+        continue;
       answers[blocks_.offset(state)] = 1;
       states.push_back(state);
     }
     return states;
+  }
+
+  /// A test that tells the defender from the challenger, if the LP's duals give one.
+  std::optional<RewardTest<Number>> objection(const Refusal& refusal, bool must_spend) {
+    const Challenge<Number> challenge = lifted(refusal.challenge);
+    const auto found = ObjectionSearch<Number>(system_, context_)
+                           .find(refusal.defender, challenge, in_block(), must_spend);
+    if (!found) return std::nullopt;
+    return TestSource<Number>(system_).objecting(challenge, *found, blocks_.count());
   }
 
   /// The blocks whose proof ends in one that has now been split. They are forgotten.
@@ -93,12 +107,13 @@ class BlockProver {
  private:
   static constexpr Index first_limit = 20;
   static constexpr Index most_misses = 12;
+  static constexpr Work hard_search = 20'000;
 
   enum class Outcome : std::uint8_t { answers, refuses, undecided };
 
   struct Undecided {
     ChoiceId form;
-    std::vector<StateId> defenders;  // whose search gave up
+    std::vector<StateId> defenders;  // that have yet to answer, the next one last
   };
 
   std::optional<Refusal> attempt(BlockId block, Undecided& open, Index limit) {
@@ -111,21 +126,30 @@ class BlockProver {
       auto& dependents = dependents_[wanted.target];
       if (dependents.empty() || dependents.back() != block) dependents.push_back(block);
     }
-    const std::vector<StateId> earlier = std::exchange(open.defenders, {});
-    if (common_forms() && common_forms_->answer(block, challenge, limit)) return std::nullopt;
+    if (common_forms() && common_forms_->answer(block, challenge, limit)) {
+      open.defenders.clear();
+      return std::nullopt;
+    }
+    if (open.defenders.empty()) open.defenders = open_.defenders(open.form);
 
     const Work start = context_.monitor.work();
-    std::optional<Refusal> refusal;
-    const auto answers = [&](StateId defender) {
-      const Outcome outcome = search(defender, challenge, limit);
-      if (outcome == Outcome::refuses) refusal = {defender, transition};
-      if (outcome == Outcome::undecided) open.defenders.push_back(defender);
-      return !refusal;
-    };
-    const bool all = earlier.empty() ? open_.for_defenders(open.form, answers)
-                                     : std::all_of(earlier.begin(), earlier.end(), answers);
-    if (all && open.defenders.empty()) learn(block, challenge, context_.monitor.work() - start);
-    return refusal;
+    Work in_vain = 0;
+    std::vector<StateId> tried;
+    while (!open.defenders.empty() && in_vain < Work{500} * limit) {
+      const StateId defender = open.defenders.back();
+      open.defenders.pop_back();
+      const Work before = context_.monitor.work();
+      const Outcome outcome = search(defender, transition, challenge, limit);
+      const Work work = context_.monitor.work() - before;
+      if (outcome == Outcome::refuses) return Refusal{defender, transition, work};
+      if (outcome == Outcome::answers) continue;
+      tried.push_back(defender);
+      in_vain += work;
+    }
+    open.defenders.insert(0 ? open.defenders.end() : open.defenders.begin(), tried.rbegin(),
+                          tried.rend());
+    if (open.defenders.empty()) learn(block, challenge, context_.monitor.work() - start);
+    return std::nullopt;
   }
 
   /// Keeps a proof that took longer than keeping it does.
@@ -173,17 +197,30 @@ class BlockProver {
     return height;
   }
 
-  Outcome search(StateId defender, const Challenge<Number>& challenge, Index limit) {
+  [[nodiscard]] Matches in_block() const {
+    return [this](BlockId block, StateId state) { return blocks_(state) == block; };
+  }
+
+  Outcome search(StateId defender, TransitionId transition, const Challenge<Number>& challenge,
+                 Index limit) {
+    if (kept_.answers(defender, transition, challenge, context_.monitor)) return Outcome::answers;
+    if (limit <= kept_.nodes_in_vain(defender, transition)) return Outcome::undecided;
     if (misses_ < most_misses && common_forms()) {
       misses_ = common_forms_->answer_from(defender, challenge, limit) ? 0 : misses_ + 1;
       if (misses_ == 0) return Outcome::answers;
     }
     const Work start = context_.monitor.work();
-    const auto in_block = [&](BlockId block, StateId state) { return blocks_(state) == block; };
-    const bool answers = search_.find(defender, challenge, in_block, limit).has_value();
-    if (!answers && !search_.gave_up()) return Outcome::refuses;
-    search_work_ += context_.monitor.work() - start;
-    return answers ? Outcome::answers : Outcome::undecided;
+    auto answer = search_.find(defender, challenge, in_block(), limit);
+    if (!answer && !search_.gave_up()) return Outcome::refuses;
+    const Work work = context_.monitor.work() - start;
+    search_work_ += work;
+    const Outcome outcome = answer ? Outcome::answers : Outcome::undecided;
+    const Shortcuts& shortcuts = context_.monitor.shortcuts;
+    if (shortcuts.allows(Shortcut::kept_answers) &&
+        (work > hard_search || shortcuts.forces(Shortcut::kept_answers))) {
+      kept_.keep(defender, transition, std::move(answer), search_.nodes_seen());
+    }
+    return outcome;
   }
 
   System<Number>& system_;
@@ -193,6 +230,7 @@ class BlockProver {
   Context<Number> context_;
   OpenChallenges<Number> open_;
   AnswerSearch<Number> search_;
+  KeptAnswers<Number> kept_;
   Choices<Number> lifter_;
   std::optional<CommonForms<Number>> common_forms_;
   std::optional<TransitionId> last_challenge_;

@@ -55,18 +55,19 @@ class OpenChallenges {
     return owners_[form].size() == bottoms_.size();
   }
 
-  /// Calls `answers(defender)` for each state that has to answer the form, until one gives false.
-  template <class Answers>
-  bool for_defenders(ChoiceId form, const Answers& answers) const {
+  /// The states that have to answer the form, the lowest last.
+  [[nodiscard]] std::vector<StateId> defenders(ChoiceId form) const {
+    std::vector<StateId> states;
     auto owner = owners_[form].begin();
     for (const Index component : bottoms_) {
       if (owner != owners_[form].end() && *owner == component) {
         ++owner;
-      } else if (!answers(blocks_.members(block_)[members_[component].front()])) {
-        return false;
+      } else {
+        states.push_back(blocks_.members(block_)[members_[component].front()]);
       }
     }
-    return true;
+    std::reverse(states.begin(), states.end());
+    return states;
   }
 
   /// The states, with inert steps leading backwards where they can.

@@ -56,9 +56,7 @@ class TestSplitter {
     split_by(test, false);
   }
 
- private:
-  static constexpr Index patience = 24;
-  static constexpr int full_reward = TestSource<Number>::full_reward;
+  [[nodiscard]] bool may_reward_spending() const { return may_reward_spending_; }
 
   void split_by(const RewardTest<Number>& test, bool exact) {
     const TestRun<Number> run(system_, blocks_.by_state(), test, monitor_);
@@ -78,6 +76,10 @@ class TestSplitter {
       }
     }
   }
+
+ private:
+  static constexpr Index patience = 24;
+  static constexpr int full_reward = TestSource<Number>::full_reward;
 
   std::vector<int> draw_rewards(Index round) {
     if (round % 2 == 1 && !suggested_.empty()) return rewards_for_suggested();

@@ -48,11 +48,22 @@ class WeakRefinement {
         aimed_account_(Shortcut::aimed_tests, 60 * size_, monitor_),
         exact_account_(Shortcut::exact_values, 800 * size_, monitor_),
         is_unproved_(system.table.state_count()),
-        attempts_(system.table.state_count()) {}
+        attempts_(system.table.state_count()) {
+    for (const BlockId block : ids_below(blocks_.count())) note_new(block);
+  }
 
   Partition run(const IsEnough& is_enough = {}) && {
-    for (const BlockId block : ids_below(blocks_.count())) note_new(block);
-    while (!unproved_.empty() && !may_stop_early(is_enough)) {
+    while (!(is_enough && is_enough(partition())) && advance()) {
+    }
+    if (observer_) observer_->finished(blocks_);
+    return partition();
+  }
+
+  /// Refines for about as long as it takes to go over the system. False once all is proved.
+  bool advance() {
+    const Work pause =
+        monitor_.work() + (monitor_.shortcuts.forces(Shortcut::early_exit) ? 0 : 100 * size_);
+    while (!unproved_.empty()) {
       monitor_.tick(blocks_.count());
       if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
@@ -65,12 +76,17 @@ class WeakRefinement {
       } else {
         work_locally();
       }
+      if (may_pause() && monitor_.work() >= pause) break;
     }
-    if (observer_) observer_->finished(blocks_);
-    return blocks_.partition();
+    return !unproved_.empty();
   }
 
+  /// A guess at the work of the next `advance`.
+  [[nodiscard]] Work next_effort() const { return unproved_.top().first; }
+  [[nodiscard]] Partition partition() const { return blocks_.partition(); }
+
  private:
+  using Refusal = typename BlockProver<Number>::Refusal;
   /// Small blocks go first: they are cheap, and often split the large ones for nothing.
   using Queue = std::priority_queue<std::pair<Work, BlockId>, std::vector<std::pair<Work, BlockId>>,
                                     std::greater<>>;
@@ -87,13 +103,7 @@ class WeakRefinement {
     return [this](BlockId block, IdRange<> pieces) { note_split(block, pieces); };
   }
 
-  bool may_stop_early(const IsEnough& is_enough) {
-    const Shortcuts& shortcuts = monitor_.shortcuts;
-    if (!is_enough || !shortcuts.allows(Shortcut::early_exit)) return false;
-    if (monitor_.work() < next_look_ && !shortcuts.forces(Shortcut::early_exit)) return false;
-    next_look_ = monitor_.work() + 100 * size_;
-    return is_enough(blocks_.partition());
-  }
+  [[nodiscard]] bool may_pause() const { return monitor_.shortcuts.allows(Shortcut::early_exit); }
 
   /// The work of a method, and its progress: mostly the number of new blocks.
   struct Yield {
@@ -202,7 +212,20 @@ class WeakRefinement {
     is_unproved_[block] = false;
     if (blocks_.size(block) == 1) return;
     const Work budget = budget_to_prove(block);
-    if (monitor_.within(budget, [&] { prove_or_split(block, budget); })) return;
+    const Work start = monitor_.work();
+    std::optional<Refusal> refusal;
+    if (monitor_.within(budget, [&] { refusal = prover_.find_refusal(block); })) {
+      if (!refusal) return;
+      mark_unproved(block);
+      for (const TransitionId challenge : prover_.challenges()) suggest(challenge);
+      const Work spent = monitor_.work() - start;
+      if (splits_by_sweep(block, *refusal,
+                          std::min(budget / 16, spent / 4 * blocks_.size(block))) ||
+          splits_exactly(block, *refusal, budget)) {
+        return;
+      }
+      put_off_ = refusal->challenge;
+    }
     ++attempts_[block];
     if (!put_off_) {
       put_off_ = prover_.last_challenge();
@@ -211,26 +234,41 @@ class WeakRefinement {
     mark_unproved(block);
   }
 
-  void prove_or_split(BlockId block, Work budget) {
-    const Work start = monitor_.work();
-    const auto refusal = prover_.find_refusal(block);
-    if (!refusal) return;
-    mark_unproved(block);
-    for (const TransitionId challenge : prover_.challenges()) suggest(challenge);
-    if (blocks_.size(block) > ValueSplitter<Number>::small_block &&
-        monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
-      by_reach_.prioritize(refusal->challenge);
-      const Index before = blocks_.count();
-      // The sweep stands in for Refine, which would repeat that search for each state.
-      const Work search = (monitor_.work() - start) / 4;
-      const Index size = blocks_.size(block);
-      by_value_.split_towards_targets(refusal->challenge,
-                                      std::min(budget / 16 / size, search) * size);
-      if (blocks_.count() > before) return;
+  /// The sweep stands in for Refine, which would repeat the search for each state.
+  bool splits_by_sweep(BlockId block, const Refusal& refusal, Work budget) {
+    if (blocks_.size(block) <= ValueSplitter<Number>::small_block ||
+        !monitor_.shortcuts.allows(Shortcut::local_sweeps)) {
+      return false;
     }
-    const TransitionId challenge = refusal->challenge;
-    put_off_ = challenge;
-    const std::vector<StateId> answering = prover_.answering(*refusal);
+    by_reach_.prioritize(refusal.challenge);
+    const Index before = blocks_.count();
+    by_value_.split_towards_targets(refusal.challenge, budget);
+    return blocks_.count() > before;
+  }
+
+  /// By Refine, unless that costs more than a test of the whole system would.
+  bool splits_exactly(BlockId block, const Refusal& refusal, Work budget) {
+    const auto refines_within = [&](Work most) {
+      return monitor_.within(most, [&] { refine(block, refusal); });
+    };
+    const Shortcuts& shortcuts = monitor_.shortcuts;
+    const bool is_forced = shortcuts.forces(Shortcut::objections);
+    const Work price = 200 * size_ + 4 * refusal.work;
+    if (!shortcuts.allows(Shortcut::objections)) return refines_within(budget);
+    if (!is_forced && refusal.work * (blocks_.size(block) - 2) < price && refines_within(price))
+      return true;
+    const Index before = blocks_.count();
+    monitor_.within(is_forced ? unlimited_work : 4 * budget, [&] {
+      const auto test = prover_.objection(refusal, by_test_.may_reward_spending());
+      if (test) by_test_.split_by(*test, false);
+      if (test && is_exact<Number> && blocks_.count() == before) by_test_.split_by(*test, true);
+    });
+    return blocks_.count() > before || refines_within(budget);
+  }
+
+  void refine(BlockId block, const Refusal& refusal) {
+    const TransitionId challenge = refusal.challenge;
+    const std::vector<StateId> answering = prover_.answering(refusal);
     if (observer_) observer_->refused(blocks_, table_.branches(challenge), challenge, answering);
     for (const StateId state : answering) blocks_.mark(state);
     put_off_.reset();
@@ -255,7 +293,6 @@ class WeakRefinement {
   Yield local_;
   Work sweep_excess_ = 0;  // their work beyond the worth of their splits
   Work proof_excess_ = 0;
-  Work next_look_ = 0;
   Queue targets_;  // blocks that no sweep has been aimed at
   Queue unproved_;
   std::vector<bool> is_unproved_;

@@ -95,7 +95,7 @@ class Certifier {
     if (!alike.holds()) return false;
     const Draft<Number>& source = reduced_(costs_);
     std::optional<DirectedProver<Number>> prover;
-    context_.monitor.within(budget_for_strong_witness(source.system.table),
+    context_.monitor.within(budget_for_strong_witness(source.system),
                             [&] { prover.emplace(source, Costs::minor, std::nullopt, alike); });
     if (!prover || !prover->holds()) return false;
     result_.via = {Step::strong, Costs::minor};
