@@ -28,13 +28,13 @@ Shortcuts draw_shortcuts(Random& random) {
 
 /// Nothing if it takes more than a fraction of a second, which without shortcuts it may.
 template <class Task>
-auto result_with(const Shortcuts& shortcuts, const Task& task) {
+auto result_with(const Shortcuts& shortcuts, const Task& task, detail::Work most = 10'000'000) {
   detail::Monitor monitor;
   monitor.shortcuts = shortcuts;
   const DefaultSolver solver;
   const detail::Context<Rational> context(solver, monitor);
   std::optional<decltype(task(context))> result;
-  monitor.within(10'000'000, [&] { result = task(context); });
+  monitor.within(most, [&] { result = task(context); });
   return result;
 }
 
@@ -126,9 +126,10 @@ TEST_CASE("on small pairs, no choice of shortcuts departs from the reference eng
     const auto pair = random_pair(random, 5);
     for (Options options : relations()) {
       CAPTURE(seed, name_of(options));
-      const auto related = result_with(draw_shortcuts(random), [&](auto& with) {
-        return decide(pair.first, pair.second, options, with);
-      });
+      const auto related = result_with(
+          draw_shortcuts(random),
+          [&](auto& with) { return decide(pair.first, pair.second, options, with); },
+          detail::unlimited_work);
       options.engine = Engine::reference;
       REQUIRE(related == compare(pair.first, pair.second, options).related);
     }

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include <cpa/graph/almost_sure.hpp>
 #include <cpa/graph/shortest_paths.hpp>
 
@@ -37,7 +39,9 @@ TEST_CASE("least costs meet Bellman's equations, and their policy gets to the go
 TEST_CASE("costs that doubles cannot tell from short fractions are still exact") {
   constexpr detail::Index length = 40;
   const Rational tiny = Rational(1, 1'000'000'000'000'000) / 1'000'000'000'000'000;
-  for (const Rational& extra : {tiny, -tiny}) {
+  const Rational huge = Rational::from_double(0.89884656743115e308);  // twice that just fits
+  for (const auto& [unit, extra] :
+       {std::pair<Rational, Rational>{1, tiny}, {1, -tiny}, {huge, tiny}}) {
     // A ring that each step leaves with probability 1/2, by either of two choices.
     detail::ChoiceGraph ring(length + 1);
     detail::ValuePool<Rational> values;
@@ -53,8 +57,11 @@ TEST_CASE("costs that doubles cannot tell from short fractions are still exact")
     detail::Monitor monitor;
     const detail::ShortestPaths<Rational> paths(
         ring, ring.predecessors(), goal, detail::Flags(ring.choice_count(), 1), values,
-        [&](detail::ChoiceId choice) { return 1 + extra * ring.transition(choice); }, monitor);
-    CHECK(paths.cost[0] == (extra > 0 ? 2 : 2 - 2 * tiny));
+        [&, unit = unit, extra = extra](detail::ChoiceId choice) {
+          return unit + extra * ring.transition(choice);
+        },
+        monitor);
+    CHECK(paths.cost[0] == 2 * (extra > 0 ? unit : unit - tiny));
   }
 }
 

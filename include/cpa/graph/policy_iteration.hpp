@@ -148,7 +148,8 @@ class PolicyIteration {
     steps_since_evaluation_ = 0;
   }
 
-  /// Spares the greatest common divisors of long fractions.
+  /// Spares the greatest common divisors of long fractions. A sum of n products of rounded numbers
+  /// errs by less than (n + 5) · 2⁻⁵² of its terms' sizes, which the margin covers.
   [[nodiscard]] bool is_clearly_no_gain(ChoiceId choice) const {
     constexpr std::size_t long_number = 100;
     const Number& present = value_[graph_.source(choice)];

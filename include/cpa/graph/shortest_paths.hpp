@@ -80,7 +80,7 @@ class ShortestPaths {
       monitor.spend(40);
       const double rough = -quick.value(node);
       const double error = 1e-11 * (1 + std::abs(rough));
-      if (!std::isfinite(error)) return false;
+      if (!std::isfinite(std::abs(rough) + error)) return false;
       const Rational guess =
           simplest_fraction(convert<Rational>(rough - error), convert<Rational>(rough + error));
       if (guess.denominator() > longest_denominator) return false;
@@ -108,7 +108,8 @@ class ShortestPaths {
     return is_fixed_point;
   }
 
-  /// Rounding may have closed a cycle, and what relies on that keeps its choice. False if any does.
+  /// Rounding may have closed a cycle. Nodes that the proposal cuts off from the goal keep their
+  /// old choice, and then this is false.
   bool adopt(const std::vector<ChoiceId>& proposal, const Adjacency& predecessors,
              const Flags& goal) {
     Flags is_proposed(graph_.choice_count());

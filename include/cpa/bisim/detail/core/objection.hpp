@@ -74,7 +74,7 @@ class ObjectionSearch {
       return std::nullopt;
     }
     Objection<Number> objection;
-    // A certificate knows the targets by their rewards, so each gets the same more.
+    // A certificate knows the targets by their rewards, so the margin is added to each.
     for (const lp::RowId row : masses)
       objection.reward.push_back(least.objective + std::max(least.duals[row], Number(0)));
     // Part of the margin goes to the prices, or some cycle would cost exactly nothing.

@@ -26,6 +26,7 @@ class Race {
     tasks_.push_back({std::move(turn), now_ - static_cast<Time>(head_start)});
   }
 
+  /// Some task must be left.
   void take_turn() {
     const auto task = std::min_element(
         tasks_.begin(), tasks_.end(),

@@ -18,7 +18,9 @@ struct SearchBounds {
   Monitor& monitor;
 
   [[nodiscard]] ShortestPaths<Number> cheapest_ways(const Flags& goal, const Flags& usable) const {
-    const auto cost_of = [this](ChoiceId c) { return system.cost(graph.transition(c), 0); };
+    const auto cost_of = [&model = system, &seen = graph](ChoiceId choice) {
+      return model.cost(seen.transition(choice), 0);
+    };
     return {graph, predecessors, goal, usable, system.values, cost_of, monitor};
   }
 

@@ -26,7 +26,8 @@ class Delegation {
         context_(context),
         seen_(system, Step::weak, context.monitor) {}
 
-  /// Free steps to states that take over all challenges. No state may get its own back that way.
+  /// Free steps to states that take over all challenges. `takes_over` must follow a well-founded
+  /// order.
   Found wholly(StateId challenger, StateId defender, const IsPartner& takes_over) {
     const auto steps = system_.table.transitions(defender);
     const auto is_free = [&](TransitionId step) { return system_.is_free_internal(step); };
@@ -36,8 +37,8 @@ class Delegation {
         defender, wait, [&](Index, StateId state) { return takes_over(state); }, nearby);
   }
 
-  /// Free steps lead to no later component of theirs. Within one, the states that have nothing but
-  /// such steps come after the others, in the order of their own components.
+  /// Such an order, which free steps mostly descend. It goes by their components. Within one, the
+  /// states that have nothing but free steps rank higher, in the order of their own components.
   std::pair<Index, Index> rank(StateId state) {
     if (components_.empty()) {
       components_ = components_of_free_steps([](StateId) { return true; });
@@ -100,8 +101,8 @@ class Delegation {
     return free.components(Flags(free.choice_count(), 1)).of;
   }
 
-  /// Retries would multiply a rounding error by the inverse of the share.
-  static Number least_share() { return is_exact<Number> ? Number(0) : Number(1) / Number(16); }
+  /// Retries would multiply a solver's rounding error by the inverse of the share.
+  static Number least_share() { return Number(1) / Number(32); }
 
   const System<Number>& system_;
   AnswerSearch<Number>& search_;

@@ -39,8 +39,8 @@ class GreatestFixpoint {
     return known == Status::waiting || known == Status::passed;
   }
 
-  /// Whether `other` first passed before `pair` did, if that ever has. A check that relies on such
-  /// pairs without making any progress is still not circular.
+  /// Whether `other` stands, and first passed before `pair`; never counts as last. A check that
+  /// relies on such pairs without making any progress is still not circular.
   [[nodiscard]] bool passed_before(Pair other, Pair pair) const {
     return entry(other).first_pass < entry(pair).first_pass && !is_removed(other);
   }

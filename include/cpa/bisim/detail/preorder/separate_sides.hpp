@@ -35,8 +35,9 @@ struct SeparateSides {
 
   /// Each border state gets a free loop, with an action of its own. Left states that `cheapest`
   /// relates then have the same answers in weak `minor`. And `stepwise` then implies weak `minor`:
-  /// the defender follows the way to the border step by step, and the loop takes it onto the
-  /// border.
+  /// the defender follows the way to the border step by step, and to answer the loop it must get to
+  /// the border for free. The first border state that it meets is in its block and gets to partners
+  /// for free, so it is one too.
   [[nodiscard]] SeparateSides with_border_marked() const {
     const TransitionTable& table = sides.system.table;
     const Flags is_border = border_states(table, sides.behaviour);

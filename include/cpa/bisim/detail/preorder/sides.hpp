@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -31,7 +32,19 @@ struct Sides {
     return result;
   }
 
-  /// Thins out the states that are worth it: those that have many transitions, or stand for many.
+  /// Splits blocks by W. An equivalence with costs lies within it anyway, unless numbers are
+  /// rounded.
+  [[nodiscard]] Partition within_behaviour(const Partition& blocks) const {
+    SequencePool both;
+    std::vector<BlockId> finer;
+    for (const StateId state : system.table.states()) {
+      finer.push_back(both.intern(std::array{blocks.block_of(state), behaviour.block_of(state)}));
+    }
+    return Partition(std::move(finer));
+  }
+
+  /// After merging, thins out the states that are worth it: those that have many transitions, or
+  /// stand for many.
   void thin_out(const std::function<std::optional<Step>(StateId)>& step_for,
                 const Context<Number>& context) {
     constexpr Index few = 6;

@@ -122,7 +122,7 @@ class WeakComparison {
   void play_on_quotient(const Partition& blocks) {
     Sides<Number> sides = plain_sides();
     if (allows(Shortcut::quotient_game)) {
-      sides = sides.merged(blocks);
+      sides = sides.merged(sides.within_behaviour(blocks));
       sides.thin_out([](StateId) { return Step::weak; }, context_);
     }
     is_reduced_ = true;
@@ -183,10 +183,11 @@ class WeakComparison {
     const bool is_likely = !challengers_ && apart_->sides.has_few_pairs();
     play(apart_->sides, costs_, Proves::either, is_likely ? likely_try : unlikely_try);
     if (challengers_) play_stepwise_instead();
-    if (!games_.verdict()) play_one_challenger_for_each_block(*apart_);
+    play_one_challenger_for_each_block(*apart_);
   }
 
   void play_stepwise_instead() {
+    if (games_.verdict()) return;
     SeparateSides<Number> marked = apart_->with_border_marked();
     marked.merge_right(*challengers_, context_);
     play(std::move(marked.sides), Costs::stepwise, Proves::only_yes, likely_try);
@@ -194,7 +195,7 @@ class WeakComparison {
 
   /// This has no more pairs than the left model has states.
   void play_one_challenger_for_each_block(const SeparateSides<Number>& apart) {
-    if (!allows(Shortcut::merged_challenger) ||
+    if (games_.verdict() || !allows(Shortcut::merged_challenger) ||
         (apart.right_count() < 2 * apart.sides.behaviour.block_count() &&
          !forces(Shortcut::merged_challenger))) {
       return;
@@ -215,7 +216,7 @@ class WeakComparison {
     games_.try_latest(for_each_branch);
   }
 
-  /// Nothing where a test insists on a reduction.
+  /// 0 when a reducing shortcut is forced.
   [[nodiscard]] Work quick_try() const {
     const bool must_reduce = forces(Shortcut::quotient_game) || forces(Shortcut::merged_classes) ||
                              forces(Shortcut::merged_challenger);
@@ -234,7 +235,7 @@ class WeakComparison {
   std::optional<bool> verdict_;           // unless a game gives it
   bool may_be_equivalent_ = true;
   bool has_merged_a_side_ = false;
-  bool is_reduced_ = false;  // no refinement can make the game smaller
+  bool is_reduced_ = false;  // the refinement of both has ended, so no other is of use
 };
 
 }  // namespace cpa::detail

@@ -108,14 +108,17 @@ class BlockProver {
   static constexpr Index first_limit = 20;
   static constexpr Index most_misses = 12;
   static constexpr Work hard_search = 20'000;
+  static constexpr Work in_vain_for_each_node = 500;
 
   enum class Outcome : std::uint8_t { answers, refuses, undecided };
 
   struct Undecided {
     ChoiceId form;
-    std::vector<StateId> defenders;  // that have yet to answer, the next one last
+    std::vector<StateId>
+        defenders;  // that have yet to answer, the next one last; none before the first attempt
   };
 
+  /// Where many searches give up, the other defenders wait for a greater limit too.
   std::optional<Refusal> attempt(BlockId block, Undecided& open, Index limit) {
     const TransitionId transition = open_.challenges()[open.form];
     last_challenge_ = transition;
@@ -135,7 +138,7 @@ class BlockProver {
     const Work start = context_.monitor.work();
     Work in_vain = 0;
     std::vector<StateId> tried;
-    while (!open.defenders.empty() && in_vain < Work{500} * limit) {
+    while (!open.defenders.empty() && in_vain < in_vain_for_each_node * limit) {
       const StateId defender = open.defenders.back();
       open.defenders.pop_back();
       const Work before = context_.monitor.work();
@@ -146,8 +149,7 @@ class BlockProver {
       tried.push_back(defender);
       in_vain += work;
     }
-    open.defenders.insert(0 ? open.defenders.end() : open.defenders.begin(), tried.rbegin(),
-                          tried.rend());
+    open.defenders.insert(open.defenders.begin(), tried.rbegin(), tried.rend());
     if (open.defenders.empty()) learn(block, challenge, context_.monitor.work() - start);
     return std::nullopt;
   }
@@ -234,8 +236,8 @@ class BlockProver {
   Choices<Number> lifter_;
   std::optional<CommonForms<Number>> common_forms_;
   std::optional<TransitionId> last_challenge_;
-  Index misses_ = 0;      // the defenders in a row for whom they did not answer this challenge
-  Work search_work_ = 0;  // on searches that did not refuse, since the common ones were found
+  Index misses_ = 0;      // the defenders in a row for whom the common forms had no answer
+  Work search_work_ = 0;  // on searches that did not refuse, since the common forms were built
   std::vector<Index> heights_;
   std::vector<std::pair<Index, Index>> lowest_;   // by block: a size, and its least height then
   std::vector<std::vector<BlockId>> dependents_;  // by block
