@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -160,14 +161,27 @@ class AnswerSearch {
         (seen_.graph.node_count() < large_graph && !shortcuts.forces(Shortcut::likely_targets))) {
       return true;
     }
+    struct Goal {
+      Flags nodes;
+      const Number* needed;
+      std::ptrdiff_t size;
+    };
+    std::vector<Goal> goals;
+    for (const auto& wanted : targets) {
+      Flags nodes;
+      for (const NodeId node : seen_.graph.nodes())
+        nodes.push_back(seen_.stops_for(wanted, node) ? 1 : 0);
+      const std::ptrdiff_t size = std::count(nodes.begin(), nodes.end(), 1);
+      goals.push_back({seen_.with_frontier(std::move(nodes)), &wanted.probability, size});
+    }
+    // The rarest and heaviest is the likeliest to fail.
+    std::stable_sort(goals.begin(), goals.end(), [](const Goal& a, const Goal& b) {
+      return a.size != b.size ? a.size < b.size : *b.needed < *a.needed;
+    });
     bool suffices = true;
     context_.monitor.within(Work{200} * seen_.graph.choice_count(), [&] {
-      suffices = std::all_of(targets.begin(), targets.end(), [&](const auto& wanted) {
-        Flags goal;
-        for (const NodeId node : seen_.graph.nodes())
-          goal.push_back(seen_.stops_for(wanted, node) ? 1 : 0);
-        return bounds().keep_likely(seen_.with_frontier(std::move(goal)), wanted.probability,
-                                    usable);
+      suffices = std::all_of(goals.begin(), goals.end(), [&](const Goal& goal) {
+        return bounds().keep_likely(goal.nodes, *goal.needed, usable);
       });
     });
     return suffices;

@@ -26,6 +26,10 @@ class Race {
     tasks_.push_back({std::move(turn), now_ - static_cast<Time>(head_start)});
   }
 
+  void forfeit_head_starts() {
+    for (Task& task : tasks_) task.clock = std::max(task.clock, now_);
+  }
+
   /// Some task must be left.
   void take_turn() {
     const auto task = std::min_element(

@@ -180,6 +180,7 @@ class WeakComparison {
 
   void play_on_merged_sides() {
     has_merged_a_side_ = true;
+    if (apart_->sides.has_few_pairs()) race_.forfeit_head_starts();
     const bool is_likely = !challengers_ && apart_->sides.has_few_pairs();
     play(apart_->sides, costs_, Proves::either, is_likely ? likely_try : unlikely_try);
     if (challengers_) play_stepwise_instead();

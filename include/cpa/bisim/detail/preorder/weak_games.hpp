@@ -46,7 +46,7 @@ class WeakGames {
   void play_round() {
     if (verdict_) return;
     play_round(std::min_element(games_.begin(), games_.end(),
-                                [](const Game& a, const Game& b) { return a.work < b.work; }));
+                                [](const Game& a, const Game& b) { return a.wait() < b.wait(); }));
   }
 
  private:
@@ -63,10 +63,14 @@ class WeakGames {
                    .costs = costs,
                    .bound = sides.behaviour,
                    .border = border ? &*border : nullptr,
-                   .has_few_pairs = sides.has_few_pairs()},
+                   .has_few_pairs = has_few_pairs},
                   sides.initial, context) {}
 
+    /// One with few pairs is the likelier to end soon.
+    [[nodiscard]] Work wait() const { return has_few_pairs ? work : 4 * work; }
+
     Sides<Number> sides;
+    bool has_few_pairs = sides.has_few_pairs();
     Proves proves;
     std::optional<Border<Number>> border;
     Contest<Number> contest;

@@ -92,7 +92,7 @@ class TestSplitter {
   /// Where much is within reach, only a few rewards leave a state anything to risk.
   std::vector<int> rewards_for_suggested() {
     std::vector<int> reward(blocks_.count());
-    for (int count = 16 << source_.below(7); count > 0 && !suggested_.empty();) {
+    for (int count = 4 << source_.below(7); count > 0 && !suggested_.empty();) {
       std::swap(suggested_[static_cast<Index>(source_.below(suggested_.size()))],
                 suggested_.back());
       const TransitionId transition = suggested_.back();

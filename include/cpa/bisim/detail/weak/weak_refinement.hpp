@@ -81,8 +81,10 @@ class WeakRefinement {
     return !unproved_.empty();
   }
 
-  /// A guess at the work of the next `advance`.
-  [[nodiscard]] Work next_effort() const { return unproved_.top().first; }
+  /// A guess at the work of the next `advance`, if that goes back to a proof that was put off.
+  [[nodiscard]] Work next_effort() const {
+    return attempts_[unproved_.top().second] == 0 ? 0 : 4 * unproved_.top().first;
+  }
   [[nodiscard]] Partition partition() const { return blocks_.partition(); }
 
  private:
