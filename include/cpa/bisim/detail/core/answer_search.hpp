@@ -175,7 +175,7 @@ class AnswerSearch {
       goals.push_back({seen_.with_frontier(std::move(nodes)), &wanted.probability, size});
     }
     // The rarest and heaviest is the likeliest to fail.
-    std::stable_sort(goals.begin(), goals.end(), [](const Goal& a, const Goal& b) {
+    std::sort(goals.begin(), goals.end(), [](const Goal& a, const Goal& b) {
       return a.size != b.size ? a.size < b.size : *b.needed < *a.needed;
     });
     bool suffices = true;

@@ -65,8 +65,8 @@ class WeakComparison {
   /// Weak `minor` holds between equivalent models even if its game is lost.
   [[nodiscard]] std::optional<bool> verdict() const {
     if (verdict_) return verdict_;
-    return is_minor() && may_be_equivalent_ && games_.verdict() == false ? std::nullopt
-                                                                         : games_.verdict();
+    const bool is_lost = !games_.verdict().value_or(true);
+    return is_lost && is_minor() && may_be_equivalent_ ? std::nullopt : games_.verdict();
   }
 
   /// Runs once, when the head starts are used up.
