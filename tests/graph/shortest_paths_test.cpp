@@ -40,8 +40,9 @@ TEST_CASE("costs that doubles cannot tell from short fractions are still exact")
   constexpr detail::Index length = 40;
   const Rational tiny = Rational(1, 1'000'000'000'000'000) / 1'000'000'000'000'000;
   const Rational huge = Rational::from_double(0.89884656743115e308);  // twice that just fits
-  for (const auto& [unit, extra] :
-       {std::pair<Rational, Rational>{1, tiny}, {1, -tiny}, {huge, tiny}}) {
+  for (const auto& costs : {std::pair<Rational, Rational>{1, tiny}, {1, -tiny}, {huge, tiny}}) {
+    const Rational& unit = costs.first;
+    const Rational& extra = costs.second;
     // A ring that each step leaves with probability 1/2, by either of two choices.
     detail::ChoiceGraph ring(length + 1);
     detail::ValuePool<Rational> values;
@@ -57,10 +58,7 @@ TEST_CASE("costs that doubles cannot tell from short fractions are still exact")
     detail::Monitor monitor;
     const detail::ShortestPaths<Rational> paths(
         ring, ring.predecessors(), goal, detail::Flags(ring.choice_count(), 1), values,
-        [&, unit = unit, extra = extra](detail::ChoiceId choice) {
-          return unit + extra * ring.transition(choice);
-        },
-        monitor);
+        [&](detail::ChoiceId choice) { return unit + extra * ring.transition(choice); }, monitor);
     CHECK(paths.cost[0] == 2 * (extra > 0 ? unit : unit - tiny));
   }
 }
