@@ -29,14 +29,18 @@ struct Interval {
 ///
 /// Invariant: every step rounds outwards by more than its error, so the bounds hold after any
 /// number of passes. Slow convergence only leaves them wide. A pass is linear.
+///
+/// No magnitude decides anything: a bound that grows too large or too small for the error estimate
+/// is widened. So no infinity and no subnormal number occurs, and the estimate holds in any order
+/// of summation, whatever the compiler's flags and the processor's rounding mode.
 class PathBounds {
  public:
   /// The numbers must be 0 or of a magnitude in this range.
   static constexpr double smallest = 1e-60;
   static constexpr double largest = 1e60;
-  /// Beyond all finite costs. A cost that can be lowered at will gets minus this as its upper
-  /// bound.
-  static constexpr double endless = 1e90;
+  /// Stands for infinity, with either sign. Only the graph can show that a cost may be lowered at
+  /// will, and only then is the upper bound minus this.
+  static constexpr double unbounded = 1e300;
 
   /// Appends a number, rounded. False if it is out of range.
   template <Scalar Number>
@@ -45,8 +49,8 @@ class PathBounds {
     return number == Number(0) || (size > smallest && size < largest);
   }
 
-  /// The goal is the one node without choices, and the others must have a `usable` way there that
-  /// costs less than `endless`. `costs` goes by the choices' transitions. A component is left as
+  /// The goal is the one node without choices, and the others must have a `usable` way there.
+  /// `costs` goes by the choices' transitions. A component is left as
   /// it is once `patience` passes have not halved the steps that its bounds make, or after
   /// `most_passes`.
   PathBounds(const ChoiceGraph& graph, const Flags& usable, std::span<const double> probabilities,
@@ -90,8 +94,12 @@ class PathBounds {
   [[nodiscard]] Interval operator[](NodeId node) const { return bounds_[group_[node]]; }
 
  private:
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
-  static constexpr double underflow = 1e-200;  // also keeps slow subnormals away
+  // Other bounds are 0 or of a magnitude in this range. Multiplied by any probability, none
+  // underflows, and `unbounded` stays above them all.
+  static constexpr double least_bound = 1e-200;
+  static constexpr double greatest_bound = 1e200;
+  static_assert(least_bound * smallest > std::numeric_limits<double>::min() * 1e20 &&
+                unbounded * smallest > greatest_bound * 1e20);
 
   /// A choice, repeated until it leaves its group.
   struct Step {
@@ -104,7 +112,7 @@ class PathBounds {
     double probability;
   };
   struct Shape {
-    double floor = endless;  // no way out is cheaper
+    double floor = greatest_bound;  // no way out is cheaper
     bool has_cycle = false;
     bool has_gain = false;  // a negative cost on a cycle
     bool is_endless = false;
@@ -121,7 +129,7 @@ class PathBounds {
     const NodeId source = graph_.source(choice);
     const Index first = size_of(branches_);
     double leaving = 0;
-    double best_exit = endless;
+    double best_exit = greatest_bound;
     for (const auto& [next, probability] : graph_.successors(choice)) {
       if (group_[next] == group_[source]) continue;
       branches_.push_back({group_[next], probabilities_[probability]});
@@ -131,7 +139,7 @@ class PathBounds {
         shape_.has_gain |= cost(choice) < 0;
       } else {
         best_exit = std::min(best_exit, (*this)[next].low);
-        shape_.is_endless |= (*this)[next].high <= -endless;
+        shape_.is_endless |= (*this)[next].high == -unbounded;
       }
     }
     if (first == branches_.size()) {
@@ -141,17 +149,19 @@ class PathBounds {
     for (RoundedBranch& branch : std::span(branches_).subspan(first)) branch.probability /= leaving;
     steps_.push_back({group_[source], size_of(branches_), cost(choice) / leaving});
     const double gain = std::min(0.0, steps_.back().cost);
-    const double error =
-        gain < 0 ? 4 * relative_error(branches_.size() - first) * (std::abs(best_exit) - gain) : 0;
-    shape_.floor = std::min(shape_.floor, best_exit + gain - error);
+    if (gain < 0) {
+      best_exit = widened_down(best_exit + gain, std::abs(best_exit) - gain,
+                               4 * relative_error(branches_.size() - first));
+    }
+    shape_.floor = std::min(shape_.floor, best_exit);
   }
 
   void solve_component(std::span<const NodeId> nodes) {
     const Shape shape = std::exchange(shape_, {});
-    const Interval start{shape.has_gain ? -infinity : shape.floor, endless};
+    const Interval start{shape.has_gain ? -unbounded : shape.floor, unbounded};
     for (const NodeId node : nodes) {
       if (graph_.choices(node).empty()) continue;
-      bounds_[group_[node]] = shape.is_endless ? Interval{-infinity, -endless} : start;
+      bounds_[group_[node]] = shape.is_endless ? Interval{-unbounded, -unbounded} : start;
     }
     if (!shape.is_endless && !shape.has_cycle) pass(true);
     if (!shape.is_endless && shape.has_cycle) {
@@ -163,7 +173,7 @@ class PathBounds {
 
   /// Says whether the bounds have settled.
   bool iterate() {
-    double earlier = infinity;
+    double earlier = unbounded;
     for (Index passes = 1;; ++passes) {
       const Movement movement = pass(true);
       if (!movement.matters) return true;
@@ -178,11 +188,13 @@ class PathBounds {
   bool guess_lower_bounds() {
     double size = 0;
     for (const Step& step : steps_) size = std::max(size, std::abs(bounds_[step.group].high));
-    for (const Step& step : steps_) bounds_[step.group].low = bounds_[step.group].high - size / 1e4;
+    for (const Step& step : steps_) {
+      bounds_[step.group].low = widened_down(bounds_[step.group].high, size, 1e-4);
+    }
     for (Index passes = 0; passes < 16 * patience_; ++passes) {
       if (!pass(false).lowered) return true;
     }
-    for (const Step& step : steps_) bounds_[step.group].low = -infinity;
+    for (const Step& step : steps_) bounds_[step.group].low = -unbounded;
     return false;
   }
 
@@ -192,7 +204,7 @@ class PathBounds {
     Index first = 0;
     for (std::size_t at = 0; at < steps_.size();) {
       const Index group = steps_[at].group;
-      Interval best{endless, endless};
+      Interval best{unbounded, unbounded};
       for (; at < steps_.size() && steps_[at].group == group; ++at) {
         const Index last = steps_[at].last_branch;
         const Interval total =
@@ -206,8 +218,8 @@ class PathBounds {
       movement.matters |= best.low > known.low + 1e-13 * std::abs(best.low) + 1e-100 ||
                           best.high < known.high - 1e-13 * std::abs(best.high) - 1e-100;
       best.high = std::min(known.high, best.high);
-      movement.total += known.high - best.high;
-      if (known.low > -infinity) movement.total += best.low - known.low;
+      if (known.high < unbounded) movement.total += known.high - best.high;
+      if (known.low > -unbounded) movement.total += best.low - known.low;
       known = best;
     }
     return movement;
@@ -219,6 +231,14 @@ class PathBounds {
     return static_cast<double>(2 * terms + 16) * std::numeric_limits<double>::epsilon();
   }
 
+  /// At most `sum`, less that share of its terms' `size`. Only a sum of zeros is left as it is.
+  static double widened_down(double sum, double size, double share) {
+    if (size > greatest_bound) return -unbounded;
+    const double low = sum - share * size;
+    if (std::abs(low) >= least_bound) return low;
+    return sum < share * size ? -least_bound : 0;
+  }
+
   [[nodiscard]] Interval through(double cost, std::span<const RoundedBranch> branches) const {
     Interval sum{cost, cost};
     Interval size{std::abs(cost), std::abs(cost)};
@@ -228,7 +248,7 @@ class PathBounds {
       size = {size.low + std::abs(term.low), size.high + std::abs(term.high)};
     }
     const double error = relative_error(branches.size());
-    return {sum.low - error * size.low - underflow, sum.high + error * size.high + underflow};
+    return {widened_down(sum.low, size.low, error), -widened_down(-sum.high, size.high, error)};
   }
 
   const ChoiceGraph& graph_;

@@ -18,31 +18,17 @@ struct TestStage {
   Index stage = 0;
 };
 
-/// Rounding outwards leaves a speck where nothing is gained, whose digits would slow every sum. It
-/// can be wiped off if no real gain is nearly as small.
-inline double greatest_speck(const std::vector<std::vector<Interval>>& bounds) {
-  constexpr double speck = 1e-180;
-  constexpr double far_greater = speck / PathBounds::smallest * 1e20;
-  for (const auto& stage : bounds) {
-    for (const Interval& outcome : stage) {
-      if (speck < -outcome.low && -outcome.low < far_greater) return 0;
-    }
-  }
-  return speck;
-}
-
 /// `floors`, unless it is empty, is by state what a challenger gains by giving up. The outcomes are
 /// then those of the defenders, followed by those of the challengers.
 template <Scalar Number>
 std::vector<proof::Stage> gains_of(const TestOutcomes<Number>& outcomes, const Number& give_up,
                                    const std::vector<Number>& floors) {
-  const double speck = give_up == 0 ? greatest_speck(outcomes.bounds) : 0;
   std::vector<proof::Stage> stages;
   for (Index number = size_of(outcomes.bounds); number-- > 0;) {
     const std::vector<Interval>& bounds = outcomes.bounds[number];
     const auto gain = [&](StateId state, double rounded) {
       if (!outcomes.exact.empty()) return give_up - outcomes.exact[number][state];
-      return give_up - Rational::from_double(-speck <= rounded && rounded < 0 ? 0 : rounded);
+      return give_up - Rational::from_double(rounded);
     };
     proof::Stage& stage = stages.emplace_back();
     for (const StateId state : ids_below(bounds.size() - floors.size())) {
