@@ -129,6 +129,43 @@ TEST_CASE("both engines and the checker agree on random pairs") {
   }
 }
 
+TEST_CASE("they agree where numbers run from 1e-300 to 1e300, and quotients are proven") {
+  static const std::vector<Options> all = with_divergence(relations());
+  // These shortcuts see numbers in floating point, or make the tests that do.
+  using detail::Shortcut;
+  const std::vector rounding{Shortcut::value_bounds, Shortcut::objections,  Shortcut::objections,
+                             Shortcut::aimed_tests,  Shortcut::pair_bounds, Shortcut::cost_bounds};
+  const int count = rounds(300);
+  int yes = 0;
+  for (int seed = 0; seed < count; ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const auto [left, right] = random_pair(random, Sketch::draw_with_rare_events(random, 6));
+    Options options = random.pick(all);
+    while (seed % 8 > 0 && !detail::is_weak(options.step)) options = random.pick(all);
+    const Shortcut forced = seed % 3 == 0 ? any_shortcut(random) : random.pick(rounding);
+    CAPTURE(seed, name_of(options), text_of(left), text_of(right));
+    const Certificate certificate = certify_forcing(forced, left, right, options);
+    REQUIRE(objection(certificate, left, right) == "none");
+    yes += certificate.related ? 1 : 0;
+
+    detail::Monitor monitor;
+    monitor.shortcuts.set(forced, detail::Shortcuts::Mode::forced);
+    const DefaultSolver solver;
+    const detail::Context<Rational> context(solver, monitor);
+    REQUIRE(detail::decide(left, right, options, context) == certificate.related);
+    if (is_equivalence(options.costs)) {
+      const auto quotient = detail::reduce(left, options, context).quotient;
+      const Validity proven =
+          check(certify_forcing(forced, left, quotient, options, true), left, quotient);
+      CAPTURE(proven.reason);
+      REQUIRE((proven.valid && proven.minimal));
+    }
+    options.engine = Engine::reference;
+    if (seed % 10 == 1) REQUIRE(compare(left, right, options).related == certificate.related);
+  }
+  CHECK(covered(yes > count / 10 && yes < count - count / 10));
+}
+
 TEST_CASE("they agree on a million pairs", "[.][long]") {
   const char* given = std::getenv("CPA_FIRST_SEED");
   const std::uint64_t first = given == nullptr ? 0 : std::stoull(given);

@@ -15,7 +15,15 @@ Rational hair() {
   return parse_rational("1e-30");
 }
 
+Rational draw_speck(Random& random, const Sketch& sketch) {
+  return parse_rational("1e-" + std::to_string(random.pick(sketch.exponents)));
+}
+
 Rational draw_share(Random& random, const Sketch& sketch) {
+  if (!sketch.exponents.empty() && random.one_in(2)) {
+    const Rational speck = draw_speck(random, sketch);
+    return random.one_in(2) ? speck : 1 - speck;
+  }
   if (sketch.extreme && random.one_in(4)) return random.one_in(2) ? hair() : 1 - hair();
   return random.pick(std::vector<Rational>{{1, 2}, {1, 2}, {1, 3}, {3, 4}});
 }
@@ -24,6 +32,9 @@ std::vector<Rational> draw_costs(Random& random, const Sketch& sketch) {
   std::vector<Rational> costs(sketch.structure_count);
   if (random.one_in(3)) return costs;
   for (Rational& cost : costs) cost = random.between(0, 3);
+  if (sketch.exponents.empty() || random.one_in(2)) return costs;
+  const Rational speck = draw_speck(random, sketch);
+  costs[0] *= random.one_in(2) ? speck : 1 / speck;
   return costs;
 }
 
@@ -161,6 +172,27 @@ Sketch Sketch::draw(Random& random, int max_states, bool allow_extreme) {
   return sketch;
 }
 
+Sketch Sketch::draw_with_rare_events(Random& random, int max_states, int most_digits) {
+  Sketch sketch;
+  sketch.state_count = static_cast<StateId>(random.between(2, max_states));
+  sketch.structure_count = random.one_in(6) ? 2 : 1;
+  // Most stay where the engines try floating point, and only their products leave that range.
+  const int most = random.one_in(3) ? most_digits : std::min(most_digits, 55);
+  sketch.exponents = {random.between(10, most), random.one_in(4) ? most : random.between(10, most)};
+  for (StateId state = 0; state < sketch.state_count; ++state) {
+    if (random.one_in(3)) sketch.goal.push_back(state);
+    for (int count = random.between(state == 0 ? 1 : 0, 2); count > 0; --count) {
+      Transition& step = sketch.transitions.emplace_back(draw_transition(random, sketch, state));
+      if (random.one_in(2)) step.action = "tau";
+      if (random.one_in(2)) continue;
+      const Rational share = draw_share(random, sketch);
+      mix(step.target, {{(state + 1) % sketch.state_count, 1}}, share);
+    }
+  }
+  sketch.initial = {{{0, 1}}};
+  return sketch;
+}
+
 Sketch Sketch::edited(Random& random) const {
   constexpr std::array edits{copy_state,   insert_delay, insert_delay, add_mixture,
                              add_shortcut, add_shortcut, hesitate,     change_cost,
@@ -216,7 +248,10 @@ Automaton<> Sketch::build() const {
 
 std::pair<Automaton<>, Automaton<>> random_pair(Random& random, int max_states,
                                                 bool allow_extreme) {
-  const Sketch sketch = Sketch::draw(random, max_states, allow_extreme);
+  return random_pair(random, Sketch::draw(random, max_states, allow_extreme));
+}
+
+std::pair<Automaton<>, Automaton<>> random_pair(Random& random, const Sketch& sketch) {
   Automaton<> left = sketch.edited(random).build();
   return {std::move(left), sketch.edited(random).shuffled(random).build()};
 }

@@ -39,7 +39,7 @@ struct RewardTest {
   std::vector<Number> toll{};         // by observed action; not negative
   Number end_of_acting{1};            // its chance after an action
   /// By block, unless it is empty. Then a run may take only steps after which it could still be
-  /// sure to get through all stages, to one of these.
+  /// sure to end in one of these, after an observed action if there is any.
   Flags confined_to{};
 };
 
@@ -234,6 +234,8 @@ class TestRun {
     Flags is_end(graph_.node_count());
     for (const StateId state : system_.table.states()) {
       is_end[node(stopping(), state)] = test_.confined_to[blocks_[state]];
+      // A weak internal transition may end in the block where it began.
+      if (!acts_) is_end[node(leaving, state)] = test_.confined_to[blocks_[state]];
     }
     usable_ = almost_surely_reaching(graph_, graph_.predecessors(), is_end, usable_).choices;
     for (const NodeId from : graph_.nodes()) {
