@@ -255,7 +255,7 @@ class CommandLine {
     std::vector<std::string> costs{"ignore", "preserve", "cheapest"};
     if (directed_too) costs.insert(costs.end(), {"minor", "stepwise", "amortised", "amortized"});
     command.add_option("--relation", common_.relation, "What may answer a transition")
-        ->check(one_of({"strong", "strong-prob", "weak-div", "weak"}))
+        ->check(one_of({"strong", "strong-prob", "branching", "weak-div", "weak"}))
         ->capture_default_str();
     command
         .add_option(

@@ -155,7 +155,8 @@ void notice_pairing(Session& session, const Model& left, const Model& right, cpa
 }
 
 std::string describe(const cpa::Options& options) {
-  constexpr std::array steps{"strong", "strong probabilistic", "weak", "divergence-sensitive weak"};
+  constexpr std::array steps{"strong", "strong probabilistic", "weak", "divergence-sensitive weak",
+                             "branching"};
   constexpr std::array costs{
       " bisimilarity with costs ignored",     " bisimilarity with equal costs",
       " bisimilarity with equal least costs", " minor cost bisimilarity",

@@ -39,7 +39,7 @@ Options on_reference(Options options) {
 
 std::map<std::string, bool> verdicts(const Automaton<>& left, const Automaton<>& right) {
   std::map<std::string, bool> all;
-  for (const Options& options : with_divergence(relations()))
+  for (const Options& options : with_branching(with_divergence(relations())))
     all[name_of(options)] = compare(left, right, options).related;
   return all;
 }
@@ -49,11 +49,13 @@ std::map<std::string, bool> verdicts(const Automaton<>& left, const Automaton<>&
 TEST_CASE("the fast engine gives every conformance verdict and class count") {
   check_conformance(conformance_cases(), Engine::fast);
   check_conformance(extended_cases(), Engine::fast);
+  check_conformance(branching_cases(), Engine::fast);
 }
 
 TEST_CASE("the reference engine gives every conformance verdict and class count", "[slow]") {
   check_conformance(conformance_cases(), Engine::reference);
   check_conformance(extended_cases(), Engine::reference);
+  check_conformance(branching_cases(), Engine::reference);
 }
 
 TEST_CASE("the engines agree on random pairs") {
@@ -62,7 +64,7 @@ TEST_CASE("the engines agree on random pairs") {
   for (int seed = 0; seed < count; ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto [left, right] = random_pair(random, 4);
-    for (const Options& options : with_divergence(relations())) {
+    for (const Options& options : with_branching(with_divergence(relations()))) {
       CAPTURE(seed, name_of(options), text_of(left), text_of(right));
       const bool related = compare(left, right, options).related;
       REQUIRE(related == compare(left, right, on_reference(options)).related);
@@ -83,7 +85,7 @@ TEST_CASE("renaming and reordering change nothing") {
     CAPTURE(seed, text_of(original), text_of(other));
     REQUIRE(verdicts(original, other) == verdicts(shuffled, other));
     REQUIRE(verdicts(other, original) == verdicts(other, shuffled));
-    for (const Options& options : equivalences()) {
+    for (const Options& options : with_branching(equivalences())) {
       const auto first = minimize(original, options).quotient;
       const auto second = minimize(shuffled, options).quotient;
       REQUIRE(first.state_count() == second.state_count());
@@ -96,6 +98,11 @@ TEST_CASE("the relations imply each other as they should") {
   const std::multimap<std::string, std::string> implications{
       {"strong/ignore", "strong-prob/ignore"},
       {"strong-prob/ignore", "weak-div/ignore"},
+      {"strong/ignore", "branching/ignore"},
+      {"branching/ignore", "weak-div/ignore"},
+      {"strong/preserve", "branching/preserve"},
+      {"branching/preserve", "weak-div/preserve"},
+      {"branching/preserve", "branching/ignore"},
       {"weak-div/ignore", "weak/ignore"},
       {"strong/preserve", "strong-prob/preserve"},
       {"strong-prob/preserve", "weak-div/preserve"},
@@ -152,7 +159,7 @@ TEST_CASE("doubles and the other solver policies give the exact verdicts on tame
   for (int seed = 0; seed < rounds(250); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const auto [left, right] = random_pair(random, 6, false);
-    for (const Options& options : relations()) {
+    for (const Options& options : with_branching(relations())) {
       CAPTURE(seed, name_of(options), text_of(left), text_of(right));
       const bool related = compare(left, right, options).related;
       REQUIRE(related ==

@@ -71,16 +71,17 @@ TEST_CASE("the paper's channels and chains compare as it says") {
   CHECK_FALSE(compare(chain(3, 5), chain(4, 3), minor).related);
 }
 
-TEST_CASE("every relation but weak minor survives composition under the generators that suit it") {
+TEST_CASE("relations survive composition under the generators that suit them") {
   Random random(37);
   std::map<std::string, int> tried;
   for (int round = 0; round < rounds(150); ++round) {
     const auto pair = random_pair(random, 3, false);
     const auto context = rename_actions(Sketch::draw(random, 3, false).build(),
                                         {{"b", random.one_in(2) ? "b" : "c"}});
-    for (const Options& options : with_divergence(relations())) {
+    for (const Options& options : with_branching(with_divergence(relations()))) {
       if (detail::is_weak_minor(options) || !compare(pair.first, pair.second, options).related)
         continue;
+      if (options.step == Step::weak_div && context.labels().size() > 0) continue;
       ++tried[name_of(options)];
       CAPTURE(name_of(options), text_of(pair.first), text_of(pair.second), text_of(context));
       with_generators([&](const auto& generator) {
@@ -89,7 +90,7 @@ TEST_CASE("every relation but weak minor survives composition under the generato
       });
     }
   }
-  CHECK(covered(tried.size() == 16));
+  CHECK(covered(tried.size() == 18));
   for (const auto& count : tried) CHECK(covered(count.second > 10));
 }
 
@@ -135,7 +136,7 @@ TEST_CASE("compositional minimisation gives the quotient of the whole product") 
       parts.push_back(rename_actions(part, {{"a", first}, {"b", random.pick(names)}}));
       if (!random.one_in(3)) hidden.push_back(first);
     }
-    for (const Options& options : with_divergence(equivalences())) {
+    for (const Options& options : with_branching(with_divergence(equivalences()))) {
       CAPTURE(round, name_of(options));
       with_generators([&](const auto& generator) {
         if (!suits(generator, options)) return;
@@ -148,6 +149,51 @@ TEST_CASE("compositional minimisation gives the quotient of the whole product") 
       });
     }
   }
+}
+
+TEST_CASE("weak-div does not survive a partner that changes labels on a shared action") {
+  const auto early = model("s a -> y\ns a -> x cost 5\ny tau -> x cost 5");
+  const auto late = model("s a -> y\ny tau -> x cost 5");
+  const Options weak_div{.step = Step::weak_div};
+  CHECK(compare(early, late, weak_div).related);
+  CHECK(related_beside<Sum>(early, late, model("u a -> v"), weak_div));
+  CHECK_FALSE(related_beside<Sum>(early, late, model("u a -> v\nlabel goal v"), weak_div));
+}
+
+TEST_CASE("compositional minimisation is right where labels change on shared actions") {
+  // A part holds two states that differ by a shortcut over an action and an internal step.
+  int told_apart = 0;
+  for (int seed = 0; seed < rounds(40); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    Sketch part = Sketch::draw(random, 3, false);
+    const StateId root = part.state_count;
+    const StateId after = random.below(root);
+    const std::vector<Rational> free(part.structure_count);
+    const std::vector<Rational> cost(part.structure_count, random.between(0, 2));
+    part.state_count += 4;
+    part.initial = {{{root, 1}}};
+    part.transitions.insert(part.transitions.end(),
+                            {{root, "tau", {{root + 1, {1, 2}}, {root + 2, {1, 2}}}, free},
+                             {root + 1, "a", {{root + 3, 1}}, free},
+                             {root + 1, "a", {{after, 1}}, cost},
+                             {root + 2, "a", {{root + 3, 1}}, free},
+                             {root + 3, "tau", {{after, 1}}, cost},
+                             {root + 3, "b", {{random.below(root), 1}}, free}});
+    const std::vector parts{
+        part.build(),
+        model(random.one_in(2) ? "u a -> v\nlabel lit v" : "u a -> v\nv a -> u\nlabel lit v")};
+    const std::vector<std::string> hidden(random.below(2), "a");
+    const auto whole = hide(compose(parts), hidden);
+    for (const Options& options : with_branching(with_divergence(equivalences()))) {
+      CAPTURE(seed, name_of(options), text_of(parts[0]), text_of(parts[1]));
+      const auto small = minimize_composition(parts, hidden, Sum(), options).quotient;
+      REQUIRE(small.state_count() == minimize(whole, options).quotient.state_count());
+      REQUIRE(compare(small, whole, options).related);
+      const auto naive = hide(compose(minimize(parts[0], options).quotient, parts[1]), hidden);
+      told_apart += compare(naive, whole, options).related ? 0 : 1;
+    }
+  }
+  CHECK(covered(told_apart > 10));
 }
 
 TEST_CASE("neighbours are composed first, in whatever order they are given") {

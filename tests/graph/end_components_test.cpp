@@ -1,5 +1,8 @@
+#include <utility>
+
 #include <cpa/graph/almost_sure.hpp>
 #include <cpa/graph/end_components.hpp>
+#include <cpa/model/partition.hpp>
 
 #include "graph/samples.hpp"
 #include "support/catch.hpp"
@@ -30,7 +33,27 @@ TEST_CASE("the nodes of an end component reach each other almost surely") {
   CHECK(covered(joined > 300));
 }
 
-TEST_CASE("end components that err on the coarse side lose none that takes many rounds to find") {
+TEST_CASE("end components are those of the textbook's rounds") {
+  for (int seed = 0; seed < rounds(300); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const Sample sample(random, 12);
+    const detail::ChoiceGraph& graph = sample.graph;
+    detail::Components expected;
+    for (detail::Flags usable = sample.all, before; std::exchange(before, usable) != usable;) {
+      expected = graph.components(usable);
+      for (const detail::ChoiceId choice : graph.choices()) {
+        for (const auto& next : graph.successors(choice)) {
+          if (expected.of[next.node] != expected.of[graph.source(choice)]) usable[choice] = 0;
+        }
+      }
+    }
+    if (graph.choice_count() == 0) continue;
+    CAPTURE(seed);
+    REQUIRE(Partition(end_components(graph).of) == Partition(expected.of));
+  }
+}
+
+TEST_CASE("an end component is found that takes many rounds to show") {
   // Two nodes stay together by chance. Each node of a ladder falls off once the one above has.
   constexpr detail::NodeId top = 12;
   detail::ChoiceGraph graph(top + 2);
@@ -43,8 +66,7 @@ TEST_CASE("end components that err on the coarse side lose none that takes many 
   add(1, 0, 2);
   add(2, 0, 1);
   for (detail::NodeId rung = 2; rung <= top; ++rung) add(rung, rung - 1, rung + 1);
-  const detail::Components found =
-      end_components(graph, detail::Flags(graph.choice_count(), 1), detail::Erring::too_coarse);
+  const detail::Components found = end_components(graph);
   CHECK(found.of[0] == found.of[1]);
   CHECK(found.of[0] == found.of[2]);
   CHECK(found.of[0] != found.of[top]);

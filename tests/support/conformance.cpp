@@ -66,6 +66,11 @@ const std::vector<ConformanceCase>& extended_cases() {
   return sample;
 }
 
+const std::vector<ConformanceCase>& branching_cases() {
+  static const auto sample = read_cases("conformance_branching.jsonl", sample_step());
+  return sample;
+}
+
 const ConformanceCase& conformance_case(const std::string& name) {
   for (const ConformanceCase& known : all_cases()) {
     if (known.name == name) return known;

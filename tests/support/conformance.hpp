@@ -35,6 +35,7 @@ struct ConformanceCase {
 const std::vector<ConformanceCase>& conformance_cases();
 /// The cases for `weak-div` and `amortised`.
 const std::vector<ConformanceCase>& extended_cases();
+const std::vector<ConformanceCase>& branching_cases();
 const ConformanceCase& conformance_case(const std::string& name);
 
 /// `parse_cpa`, compiled once.

@@ -28,6 +28,13 @@ std::vector<Options> with_divergence(std::vector<Options> others) {
   return others;
 }
 
+std::vector<Options> with_branching(std::vector<Options> others) {
+  for (const Costs costs : {Costs::preserve, Costs::ignore}) {
+    others.insert(others.begin(), {.step = Step::branching, .costs = costs});
+  }
+  return others;
+}
+
 std::string name_of(const Options& options) {
   return to_string(options.step) + "/" + to_string(options.costs);
 }

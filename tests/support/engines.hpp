@@ -16,6 +16,9 @@ std::vector<Options> relations();
 /// are only equivalences.
 std::vector<Options> with_divergence(std::vector<Options> others);
 
+/// The same, and before them the two equivalences of `branching`.
+std::vector<Options> with_branching(std::vector<Options> others = {});
+
 /// Such as "weak/preserve".
 std::string name_of(const Options& options);
 Options relation_named(const std::string& name);

@@ -16,10 +16,12 @@
 namespace cpa {
 
 /// The name of a law that a generator needs for this relation to survive composition, and does not
-/// claim; null if it claims all that are needed. No laws suffice for weak `minor`.
+/// claim; null if it claims all that are needed. No laws suffice for weak `minor`, and `weak-div`
+/// also needs partners that change no label on a shared action.
 constexpr const char* missing_law(const GeneratorLaws& laws, Step step, Costs costs) {
   if (costs == Costs::ignore) return nullptr;
   if (!laws.zero_preserving) return "zero_preserving";
+  if (step == Step::branching) return laws.scaling || laws.distributive ? nullptr : "scaling";
   if (costs != Costs::preserve && !laws.monotone) return "monotone";
   if (step != Step::strong && !laws.distributive) return "distributive";
   if ((detail::is_weak(step) || costs == Costs::amortised) && !laws.additive) return "additive";
@@ -49,6 +51,15 @@ namespace detail {
 inline constexpr Step step_of_options{-1};
 inline constexpr Costs costs_of_options{-1};
 
+/// The relation that reduces a model which is still to be composed. `weak-div` does not survive a
+/// partner that changes labels on a shared action, so `branching` stands in for it.
+inline Options for_a_part(Options options) {
+  if (options.step != Step::weak_div) return options;
+  options.step = Step::branching;
+  if (options.costs == Costs::cheapest) options.costs = Costs::preserve;
+  return options;
+}
+
 template <Scalar Number>
 CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Number>>& parts,
                                                const std::vector<std::string>& hidden,
@@ -58,11 +69,14 @@ CompositionalMinimization<Number> reduce_parts(const std::vector<Automaton<Numbe
   require_composable(list_parts(parts));
   const auto structures = options.costs == Costs::ignore ? std::vector<std::string>()
                                                          : united_structures(list_parts(parts));
+  for (const auto& part : parts) require_costs_for(part, options.step, options.costs);
   PartPool<Number> pool(parts, hidden);
   std::vector<CompositionStage> stages;
   const auto reduce_into = [&](Index place, Automaton<Number> model) {
     const std::size_t states = model.state_count();
-    pool.put(place, reduce(pool.hide_own(std::move(model)), options, context).quotient);
+    const bool is_whole = pool.covered(place).size() == parts.size();
+    const Options relation = is_whole ? options : for_a_part(options);
+    pool.put(place, reduce(pool.hide_own(std::move(model)), relation, context).quotient);
     stages.push_back({pool.covered(place), states, pool[place].state_count()});
   };
   for (const Index place : ids_below(parts.size())) reduce_into(place, parts[place]);
@@ -124,7 +138,8 @@ CompositionalMinimization<Number> minimize_composition(const std::vector<Automat
     static_assert(missing_law(Generator::laws, step, costs) == nullptr,
                   "this relation does not survive composition under this generator: its laws must "
                   "include zero_preserving, for Costs::cheapest monotone, for Step::strong_prob "
-                  "distributive, and for the weak steps distributive and additive");
+                  "distributive, for Step::branching scaling, and for the weak steps distributive "
+                  "and additive");
     options.costs = costs;
   }
   return minimize_composition_dynamic(parts, hidden, generator, options, solver);

@@ -47,6 +47,21 @@ Bisimilarity fast_classes(const Automaton<Number>& model, const Options& options
   return {Partition(std::move(blocks)), std::move(representatives)};
 }
 
+template <Scalar Number>
+Bisimilarity reference_classes(const Automaton<Number>& model, const Options& options,
+                               const Context<Number>& context) {
+  Bisimilarity classes{reference::quotient(model, options, context.solver),
+                       std::vector<bool>(model.state_count(), true)};
+  if (options.step != Step::branching) return classes;
+  // Only there does an inert transition show that the class has Δ.
+  const BranchingSignatures<Number> stable(model, classes.partition,
+                                           options.costs != Costs::ignore);
+  for (const StateId state : model.states()) {
+    classes.representatives[state] = stable.is_at_bottom(state);
+  }
+  return classes;
+}
+
 /// The transitions of a quotient that are worth keeping, without any search.
 template <Scalar Number>
 Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilarity& classes,
@@ -57,18 +72,24 @@ Automaton<Number> build_quotient(const Automaton<Number>& model, const Bisimilar
   const auto image = [&](StateId state) { return classes.partition.block_of(state); };
   Observed<Number> seen = observe(model, with_costs);
   std::vector<ValueId> value_of;
+  std::vector<CostId> cost_of;
   for_distinct_choices(
       seen, classes.partition, classes.representatives,
-      [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
-        const bool loop = is_weak(options.step) && seen.action(transition) == tau &&
-                          branches.size() == 1 && branches[0].target == block;
-        if (loop && (seen.cost(transition) == no_cost || options.costs == Costs::cheapest)) return;
+      options.step == Step::branching ? Shape::form : Shape::lifted,
+      [&](BlockId block, TransitionId transition, CostId cost, const auto& branches) {
+        const bool loop =
+            is_weak(options.step) && seen.action(transition) == tau && stays_at(block, branches);
+        if (loop && (cost == no_cost || options.costs == Costs::cheapest)) return;
         while (value_of.size() < seen.values.size()) {
           value_of.push_back(out.values().intern(seen.values[size_of(value_of)]));
         }
+        while (cost_of.size() < seen.costs.size()) {
+          cost_of.push_back(out.cost(cost_vector(seen, size_of(cost_of))));
+        }
         for (const StoredBranch branch : branches)
           out.add_branch(branch.target, value_of[branch.probability]);
-        copier.close_like(transition, block);
+        // An assembler that has been given the whole alphabet numbers it as the model does.
+        out.close_transition(block, seen.table.action[transition], cost_of[cost]);
       });
   if (options.step == Step::weak_div) {
     std::vector<BlockId> diverging = positions_set(diverging_states(model));
@@ -146,13 +167,15 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
     classes = fast_classes(source, options, context);
   } else {
     context.monitor.begin("reference");
-    classes = {reference::quotient(source, options, context.solver),
-               std::vector<bool>(reachable.count, true)};
+    classes = reference_classes(source, options, context);
   }
 
   context.monitor.begin("quotient");
   Automaton<Number> quotient = build_quotient(source, classes, options);
-  if (options.drop_redundant) quotient = drop_redundant(quotient, options, context);
+  // Under `branching` no transition answers another.
+  if (options.drop_redundant && options.step != Step::branching) {
+    quotient = drop_redundant(quotient, options, context);
+  }
   for (StateId& image : reachable.image) {
     if (image != no_state) image = classes.partition.block_of(image);
   }
@@ -170,9 +193,10 @@ extern template Minimization<double> reduce(const Automaton<double>&, const Opti
 /// The model with the fewest states that an equivalence relates to `model`.
 ///
 /// Duplicate transitions are always dropped, and so, for the weak steps, are internal loops that
-/// staying put answers; but under `weak-div` each diverging class has a free one. The result is the
-/// same on every run. Throws `InvalidArgument` for a directed relation, or for a negative cost that
-/// `compare` would refuse.
+/// staying put answers; but under `weak-div` each diverging class has a free one. Under
+/// `branching` a class has one transition for each of its forms. The result is the same on every
+/// run. Throws `InvalidArgument` for a directed relation, or for a negative cost that `compare`
+/// would refuse.
 template <Scalar Number, class Solver = DefaultSolver>
 Minimization<Number> minimize(const Automaton<Number>& model, const Options& options = {},
                               const Solver& solver = {}) {

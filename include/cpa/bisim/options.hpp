@@ -19,6 +19,7 @@ enum class Step {
   strong_prob,  ///< a convex combination of its transitions with that action
   weak,         ///< a weak combined transition, with internal steps before and after
   weak_div,     ///< the same, but it sees divergence, and labels change only in the last step
+  branching,    ///< the same transition, after free internal steps that stay in its class
 };
 
 /// How the answer's cost d must compare with the challenger's cost c.
@@ -59,7 +60,7 @@ constexpr bool is_equivalence(Costs costs) {
 
 namespace detail {
 
-inline constexpr std::array step_names{"strong", "strong-prob", "weak", "weak-div"};
+inline constexpr std::array step_names{"strong", "strong-prob", "weak", "weak-div", "branching"};
 inline constexpr std::array costs_names{"ignore", "preserve", "cheapest",
                                         "minor",  "stepwise", "amortised"};
 

@@ -23,6 +23,8 @@ struct GeneratorLaws {
   bool distributive = false;     ///< f(px + (1-p)y, z) = p f(x, z) + (1-p) f(y, z), on either side
   bool additive = false;         ///< f(x + y, z + w) = f(x, z) + f(y, w)
   bool associative = false;      ///< f(f(x, y), z) = f(x, f(y, z))
+  /// f(xy, 0) = x f(y, 0), on either side. It follows from `zero_preserving` and `distributive`.
+  bool scaling = false;
 };
 
 /// A function of two costs with a member `static constexpr GeneratorLaws laws`.
@@ -77,7 +79,7 @@ class ScaledSum {
   Rational k_;
 };
 
-/// k (x + y) + m x y, which suits the strong and the strong probabilistic relations.
+/// k (x + y) + m x y, which suits `strong`, `strong-prob` and `branching`.
 class Bilinear {
  public:
   static constexpr GeneratorLaws laws{
@@ -95,10 +97,13 @@ class Bilinear {
   Rational m_;
 };
 
-/// The greater of x and y, which suits the strong relations only.
+/// The greater of x and y, which suits `strong` and `branching`.
 struct Max {
-  static constexpr GeneratorLaws laws{
-      .symmetric = true, .zero_preserving = true, .monotone = true, .associative = true};
+  static constexpr GeneratorLaws laws{.symmetric = true,
+                                      .zero_preserving = true,
+                                      .monotone = true,
+                                      .associative = true,
+                                      .scaling = true};
   template <Scalar Number>
   Number operator()(const Number& x, const Number& y) const {
     return std::max(x, y);
@@ -136,6 +141,10 @@ std::vector<BrokenLaw<Number>> broken_laws(const Generator& generator,
   for (const Number& x : samples) {
     for (const Number& y : samples) {
       test("symmetric", laws.symmetric, same(f(x, y), f(y, x)), {x, y});
+      test("scaling", laws.scaling,
+           same<Number>(f(x * y, Number(0)), x * f(y, Number(0))) &&
+               same<Number>(f(Number(0), x * y), x * f(Number(0), y)),
+           {x, y});
       for (const Number& z : samples) {
         test("monotone", laws.monotone,
              y < x || !(below(f(y, z), f(x, z)) || below(f(z, y), f(z, x))), {x, y, z});

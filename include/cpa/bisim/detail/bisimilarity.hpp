@@ -4,17 +4,12 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/bisim/detail/branching/branching.hpp>
 #include <cpa/bisim/detail/core/reduction.hpp>
 #include <cpa/bisim/detail/strong/strong_refinement.hpp>
 #include <cpa/bisim/detail/weak/weak_refinement.hpp>
 
 namespace cpa::detail {
-
-struct Bisimilarity {
-  Partition partition;
-  /// States that between them have all the choices of their blocks.
-  std::vector<bool> representatives;
-};
 
 /// A system reduced by strong cost-preserving bisimilarity, which keeps every verdict.
 template <Scalar Number>
@@ -31,6 +26,16 @@ struct StrongReduction {
     context.monitor.begin("strong refinement");
     return StrongRefinement<Number>(whole, Step::strong, Costs::preserve, context).run();
   }
+};
+
+/// A system reduced by `branching` with equal costs, which implies every weak equivalence.
+template <Scalar Number>
+struct BranchingReduction : Bisimilarity {
+  BranchingReduction(Observed<Number> whole, const Context<Number>& context)
+      : Bisimilarity(branching_bisimilarity(whole, context.monitor)),
+        system(merge_blocks(std::move(whole), partition, representatives, Shape::form)) {}
+
+  System<Number> system;
 };
 
 /// A weak equivalence on a system, refined a little at a time.
@@ -64,24 +69,27 @@ class WeakClasses {
 
 /// It uses up the reduction's system. If `is_enough` stops it early, the result is coarser.
 template <Scalar Number>
-Partition weak_bisimilarity(StrongReduction<Number>& strong, Costs costs,
+Partition weak_bisimilarity(BranchingReduction<Number>& reduced, Costs costs,
                             const Context<Number>& context, const IsEnough& is_enough = {}) {
   context.monitor.begin("weak refinement");
-  WeakClasses<Number> classes(std::move(strong.system), costs, context);
-  const auto partition = [&] { return coarsen(strong.partition, classes.partition()); };
+  WeakClasses<Number> classes(std::move(reduced.system), costs, context);
+  const auto partition = [&] { return coarsen(reduced.partition, classes.partition()); };
   while (!(is_enough && is_enough(partition())) && classes.advance()) {
   }
   return partition();
 }
 
-/// The fast engine for the nine equivalences. For `Costs::ignore` the model must have no costs.
+/// The fast engine for the equivalences but `weak-div`. For `Costs::ignore` the model must have no
+/// costs.
 template <Scalar Number>
 Bisimilarity bisimilarity(Observed<Number> model, Step step, Costs costs,
                           const Context<Number>& context) {
   if (step == Step::weak) {
-    StrongReduction<Number> strong(std::move(model), context);
-    return {weak_bisimilarity(strong, costs, context), first_members(strong.partition)};
+    BranchingReduction<Number> reduced(std::move(model), context);
+    Partition partition = weak_bisimilarity(reduced, costs, context);
+    return {std::move(partition), std::move(reduced.representatives)};
   }
+  if (step == Step::branching) return branching_bisimilarity(model, context.monitor);
   context.monitor.begin("strong refinement");
   Partition partition = StrongRefinement<Number>(model, step, costs, context).run();
   std::vector<bool> representatives = step == Step::strong && costs != Costs::cheapest

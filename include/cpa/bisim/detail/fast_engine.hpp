@@ -19,8 +19,8 @@ bool fast_equivalent(Observed<Number> model, const InitialSets<Number>& initial,
   };
   if (step != Step::weak)
     return !parts(bisimilarity(std::move(model), step, costs, context).partition);
-  StrongReduction<Number> strong(std::move(model), context);
-  return !parts(strong.partition) || !parts(weak_bisimilarity(strong, costs, context, parts));
+  BranchingReduction<Number> reduced(std::move(model), context);
+  return !parts(reduced.partition) || !parts(weak_bisimilarity(reduced, costs, context, parts));
 }
 
 template <Scalar Number>

@@ -66,6 +66,11 @@ Partition quotient(const Automaton<Number>& automaton, const Options& options = 
                    const Solver& solver = {}) {
   detail::require_equivalence(options);
   detail::require_costs_for(automaton, options.step, options.costs, true);
+  if (options.step == Step::branching) {
+    detail::Monitor monitor(options);
+    monitor.begin("reference");
+    return detail::coarsest_stable_partition(automaton, options.costs != Costs::ignore, monitor);
+  }
   Partition partition(detail::appearances(automaton, options.step));
   while (const auto challenge = find_split(automaton, partition, options, solver)) {
     Partition finer = refine(automaton, partition, *challenge, options, solver);

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <concepts>
 #include <functional>
+#include <utility>
+#include <vector>
 
 #include <cpa/bisim/detail/core/cost_condition.hpp>
 #include <cpa/bisim/detail/divergence.hpp>
 #include <cpa/bisim/options.hpp>
+#include <cpa/bisim/reference/branching.hpp>
 #include <cpa/lp/default_solver.hpp>
 #include <cpa/transition/detail/circulation.hpp>
 #include <cpa/transition/lifting.hpp>
@@ -48,18 +52,42 @@ bool meets_step_condition(const Automaton<Number>& automaton, StateId defender,
   return feasible_flow(lp, {solver, monitor}, options.costs == Costs::preserve).has_value();
 }
 
+/// The classes of an equivalence, each found by its least state.
+template <StateRelation Related>
+Partition partition_of(const Related& related, std::size_t state_count) {
+  if constexpr (std::same_as<Related, Partition>) {
+    return related;
+  } else {
+    std::vector<BlockId> least(state_count);
+    for (const StateId state : ids_below(state_count)) {
+      while (least[state] < state && !related(state, least[state])) ++least[state];
+    }
+    return Partition(std::move(least));
+  }
+}
+
 }  // namespace detail
 
 namespace reference {
 
 /// The step condition: whether `defender` answers the transition `challenge`, s -a-> μ, with an
 /// `options.step` to some ν with μ L(R) ν. Its cost must be equal under `Costs::preserve`, and no
-/// greater under the other conditions, in all structures at once.
+/// greater under the other conditions, in all structures at once. Under `branching`, R must be an
+/// equivalence, and the defender's signature must have the transition's form.
 template <Scalar Number, StateRelation Related, class Solver = DefaultSolver>
 bool can_answer(const Automaton<Number>& automaton, StateId defender, TransitionId challenge,
                 const Related& related, const Options& options = {}, const Solver& solver = {}) {
   if (defender >= automaton.state_count() || challenge >= automaton.transition_count()) {
     throw InvalidArgument("the automaton has no such state or transition");
+  }
+  if (options.step == Step::branching) {
+    detail::require_costs_for(automaton, options.step, options.costs, true);
+    const Partition blocks = detail::partition_of(related, automaton.state_count());
+    const detail::BranchingSignatures<Number> forms(automaton, blocks,
+                                                    options.costs != Costs::ignore);
+    const auto demand = forms.demand_of(challenge);
+    return demand ? forms.signature(defender).contains(*demand)
+                  : blocks(defender, automaton.source_of(challenge));
   }
   if (options.step != Step::weak_div) {
     return detail::meets_step_condition(automaton, defender, challenge, std::cref(related), options,

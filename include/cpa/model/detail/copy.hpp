@@ -54,11 +54,6 @@ class Copier {
     for (const StoredBranch branch : data_.table.branches(transition)) {
       out_.add_branch(image(branch.target), values_[branch.probability]);
     }
-    close_like(transition, new_source);
-  }
-
-  /// Closes a transition with the action and the costs of one of the source's.
-  void close_like(TransitionId transition, StateId new_source) {
     out_.close_transition(new_source, actions_[data_.table.action[transition]],
                           costs_[data_.table.cost[transition]]);
   }

@@ -31,7 +31,13 @@ void require_costs_for(const Automaton<Number>& automaton, Step step, Costs cost
   if (step == Step::weak_div && costs == Costs::minor) {
     throw InvalidArgument("'minor' is not defined for weak-div; use amortised or stepwise");
   }
-  if (costs == Costs::ignore || (costs == Costs::preserve && !is_weak(step))) return;
+  if (step == Step::branching && costs != Costs::ignore && costs != Costs::preserve) {
+    throw InvalidArgument("'" + to_string(costs) +
+                          "' is not defined for branching; use ignore or preserve, or another "
+                          "relation such as weak-div");
+  }
+  const bool is_one_step = step == Step::strong || step == Step::strong_prob;
+  if (costs == Costs::ignore || (costs == Costs::preserve && is_one_step)) return;
   for (const Index structure : ids_below(automaton.structures().size())) {
     refuse_negative_costs(automaton, structure, all_states ? nullptr : &automaton.initial(),
                           to_string(step) + '/' + to_string(costs) +

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include <cpa/model/automaton.hpp>
@@ -25,6 +26,15 @@ struct Observed {
     return costs.size() == 1 ? no_cost : cost_of[table.cost[transition]];
   }
   [[nodiscard]] Index structure_count() const { return size_of(costs[no_cost]); }
+
+  /// Starts loading the transitions of states that are soon to be looked at.
+  [[gnu::always_inline]] void prefetch(std::span<const StateId> coming) const {
+    table.prefetch(coming);
+    if (coming.size() <= 8) return;
+    const TransitionId first = table.first_transition[coming[8]];
+    __builtin_prefetch(table.action.data() + first);
+    if (costs.size() > 1) __builtin_prefetch(table.cost.data() + first);
+  }
 };
 
 template <Scalar Number>

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
 #include <cpa/bisim/detail/core/choices.hpp>
+#include <cpa/bisim/detail/core/forms.hpp>
 #include <cpa/bisim/detail/core/system.hpp>
 #include <cpa/graph/end_components.hpp>
 #include <cpa/model/partition.hpp>
@@ -22,12 +24,20 @@ inline std::vector<bool> first_members(const Partition& partition) {
   return first;
 }
 
-/// Calls `keep(block, transition, branches over blocks)`, block by block, for the first of
-/// each kind among the transitions of the `representatives`. Those must between them do all that
-/// their block does.
+struct Bisimilarity {
+  Partition partition;
+  /// States that between them do all that their blocks do.
+  std::vector<bool> representatives;
+};
+
+/// How a quotient has a transition: lifted to blocks, or as its form.
+enum class Shape : std::uint8_t { lifted, form };
+
+/// Calls `keep(block, transition, cost, branches over blocks)`, block by block, for the first of
+/// each kind among the transitions of the `representatives`.
 template <Scalar Number, class Keep>
 void for_distinct_choices(Observed<Number>& model, const Partition& partition,
-                          const std::vector<bool>& representatives, const Keep& keep) {
+                          const std::vector<bool>& representatives, Shape shape, const Keep& keep) {
   const Adjacency members(static_cast<Index>(partition.block_count()), [&](auto add) {
     for (const StateId state : model.table.states()) {
       if (representatives[state]) add(partition.block_of(state), state);
@@ -36,17 +46,19 @@ void for_distinct_choices(Observed<Number>& model, const Partition& partition,
   const auto block_of = [&](StateId state) { return partition.block_of(state); };
   Choices<Number> choices(model.values);
   for (const BlockId block : ids_below(members.size())) {
-    const auto first = model.table.transitions(members[block].front());
-    if (members[block].size() == 1 && first.size() == 1) {
-      keep(block, first[0], choices.lift(model.table.branches(first[0]), block_of));
-      continue;
-    }
-    choices.clear();
+    const bool has_one =
+        members[block].size() == 1 && model.table.transitions(members[block].front()).size() == 1;
+    if (!has_one) choices.clear();
     for (const StateId state : members[block]) {
       for (const TransitionId transition : model.table.transitions(state)) {
+        const ActionId action = model.action(transition);
+        auto& branches = choices.lift(model.table.branches(transition), block_of);
+        CostId cost = model.cost(transition);
+        if (shape == Shape::form) cost = make_form(model, block, action, cost, branches);
         const Index known = choices.size();
-        if (choices.intern(model, transition, block_of) == known)
-          keep(block, transition, choices.branches(known));
+        if (has_one || choices.intern(action, cost, branches) == known) {
+          keep(block, transition, cost, branches);
+        }
       }
     }
   }
@@ -55,14 +67,14 @@ void for_distinct_choices(Observed<Number>& model, const Partition& partition,
 /// The quotient as a system. It keeps every distinct choice, internal loops too.
 template <Scalar Number>
 System<Number> merge_blocks(Observed<Number> model, const Partition& partition,
-                            const std::vector<bool>& representatives) {
+                            const std::vector<bool>& representatives, Shape shape = Shape::lifted) {
   TransitionTable merged;
   for_distinct_choices(
-      model, partition, representatives,
-      [&](BlockId block, TransitionId transition, std::span<const StoredBranch> branches) {
+      model, partition, representatives, shape,
+      [&](BlockId block, TransitionId transition, CostId cost, const auto& branches) {
         while (merged.state_count() < block) merged.close_state();
         for (const StoredBranch branch : branches) merged.all_branches.push_back(branch);
-        merged.close_transition(model.action(transition), model.cost(transition));
+        merged.close_transition(model.action(transition), cost);
       });
   while (merged.state_count() < partition.block_count()) merged.close_state();
   std::vector<Index> labels(partition.block_count());

@@ -166,7 +166,7 @@ class TestRun {
   [[nodiscard]] bool may_gain_on_a_cycle() const {
     const auto is_negative = [](const Number& value) { return sign(value) < 0; };
     if (std::none_of(test_.price.begin(), test_.price.end(), is_negative)) return false;
-    const Components ends = end_components(graph_, usable_, Erring::too_coarse);
+    const Components ends = end_components(graph_, usable_);
     const auto choices = graph_.choices();
     return std::any_of(choices.begin(), choices.end(), [&](ChoiceId choice) {
       const auto stays = [&](auto next) {

@@ -43,31 +43,6 @@ Observed<Number> observe(const System<Number>& system) {
           {all_costs.begin(), all_costs.end()}};
 }
 
-template <Scalar Number>
-CostId divide_cost(System<Number>& system, CostId cost, const Number& divisor) {
-  if (cost == no_cost) return no_cost;
-  std::vector<ValueId> row;
-  for (const ValueId value : system.costs[cost]) {
-    row.push_back(system.values.intern_near(system.values[value] / divisor));
-  }
-  return system.costs.intern(row);
-}
-
-/// Makes an internal step that may stay at `place`, and may leave it, that of repeating it until it
-/// leaves. Returns its cost then.
-template <Scalar Number>
-CostId repeat_until_left(System<Number>& system, Index place, std::vector<StoredBranch>& branches,
-                         CostId cost) {
-  const auto stays = [place](StoredBranch branch) { return branch.target == place; };
-  if (branches.size() == 1 || std::erase_if(branches, stays) == 0) return cost;
-  Number leaving(0);
-  for (const StoredBranch branch : branches) leaving += system.probability(branch);
-  for (StoredBranch& branch : branches) {
-    branch.probability = system.values.intern_near(system.probability(branch) / leaving);
-  }
-  return divide_cost(system, cost, leaving);
-}
-
 /// Keeps only the cost structures at these positions.
 template <Scalar Number>
 System<Number> project(System<Number> system, const std::vector<Index>& structures) {

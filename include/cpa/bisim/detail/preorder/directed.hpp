@@ -42,13 +42,13 @@ class DirectedComparison {
           bisimilarity(observe(costless_), step, Costs::ignore, context_).partition;
       return relates_initial_sets(behaviour) && holds_by_steps({step, costs, behaviour});
     }
-    StrongReduction<Number> strong(observe(costless_), context_);
-    if (holds_strongly(strong.partition)) return true;
+    if (holds_strongly()) return true;
     std::optional<Partition> known;
     const auto behaviour = [&]() -> const Partition& {
       const auto parts = [&](const Partition& blocks) { return !relates_initial_sets(blocks); };
-      if (!known) known = weak_bisimilarity(strong, Costs::ignore, context_, parts);
-      return *known;
+      if (known) return *known;
+      BranchingReduction<Number> reduced(observe(costless_), context_);
+      return known.emplace(weak_bisimilarity(reduced, Costs::ignore, context_, parts));
     };
     const auto holds_in = [&](const System<Number>& system) {
       return WeakComparison<Number>(system, initial_, costs, behaviour, context_).holds();
@@ -73,10 +73,11 @@ class DirectedComparison {
   }
 
   /// Strong `minor` implies both weak relations, and leaves the defender far less to try.
-  bool holds_strongly(const Partition& behaviour) {
-    if (!context_.monitor.shortcuts.allows(Shortcut::strong_witness) ||
-        !relates_initial_sets(behaviour))
-      return false;
+  bool holds_strongly() {
+    if (!context_.monitor.shortcuts.allows(Shortcut::strong_witness)) return false;
+    const Partition behaviour =
+        bisimilarity(observe(costless_), Step::strong, Costs::ignore, context_).partition;
+    if (!relates_initial_sets(behaviour)) return false;
     bool holds = false;
     context_.monitor.within(budget_for_strong_witness(reduced_.system), [&] {
       holds = holds_by_steps({Step::strong, Costs::minor, behaviour});

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/core/answer_search.hpp>
+#include <cpa/bisim/detail/core/forms.hpp>
 
 namespace cpa::detail {
 

@@ -31,24 +31,24 @@ class Fingerprints {
     while (residues_.size() < values.size()) {
       const auto next = Fingerprint::of(convert<Rational>(values[size_of(residues_)]));
       if (!next) return false;
-      residues_.push_back(next->value);
+      residues_.push_back(*next);
     }
     return true;
   }
+
+  [[nodiscard]] Fingerprint residue(ValueId value) const { return residues_[value]; }
+  /// With weights of 31 bits, a sum needs reducing only once.
+  static std::uint64_t weight(Index block) { return scramble(std::uint64_t{block} + 1) >> 33U; }
 
   template <class BlockOf>
   [[nodiscard]] std::uint64_t of_choice(ActionId action, CostId cost,
                                         std::span<const StoredBranch> branches,
                                         const BlockOf& block_of) const {
-    // With weights of 31 bits, the sum needs reducing only once.
-    const auto weight = [&](StoredBranch branch) {
-      return scramble(std::uint64_t{block_of(branch.target)} + 1) >> 33U;
-    };
     const std::uint64_t kind = std::uint64_t{action} << 32U | cost;
-    if (branches.size() == 1) return folded_product(weight(branches[0]), kind);
+    if (branches.size() == 1) return folded_product(weight(block_of(branches[0].target)), kind);
     DoubleWord sum = 0;
     for (const StoredBranch branch : branches) {
-      sum += DoubleWord{residues_[branch.probability]} * weight(branch);
+      sum += DoubleWord{residues_[branch.probability].value} * weight(block_of(branch.target));
     }
     return folded_product(Fingerprint(sum).value, kind);
   }
@@ -71,7 +71,7 @@ class Fingerprints {
   }
 
  private:
-  std::vector<std::uint64_t> residues_;  // by ValueId
+  std::vector<Fingerprint> residues_;  // by ValueId
 };
 
 }  // namespace cpa::detail

@@ -48,7 +48,7 @@ class StrongRefinement {
                                          std::span<std::uint64_t> keys, IdRange<> part) const {
     std::vector<std::uint64_t> prints;
     for (const Index i : part) {
-      prefetch(states.subspan(i));
+      model_.prefetch(states.subspan(i));
       keys[i] = fingerprint_of_all_choices(states[i], prints);
     }
   }
@@ -71,15 +71,6 @@ class StrongRefinement {
       }
       keys[i] = Fingerprints::of_set(prints);
     }
-  }
-
-  [[gnu::always_inline]] void prefetch(std::span<const StateId> coming) const {
-    const TransitionTable& table = model_.table;
-    table.prefetch(coming);
-    if (coming.size() <= 8) return;
-    const TransitionId first = table.first_transition[coming[8]];
-    __builtin_prefetch(table.action.data() + first);
-    if (model_.costs.size() > 1) __builtin_prefetch(table.cost.data() + first);
   }
 
   std::uint64_t fingerprint_of_all_choices(StateId state,

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/core/choices.hpp>
+#include <cpa/bisim/detail/core/forms.hpp>
 #include <cpa/bisim/detail/core/system.hpp>
 #include <cpa/bisim/detail/weak/blocks.hpp>
 #include <cpa/bisim/options.hpp>
@@ -117,17 +118,14 @@ class OpenChallenges {
   /// Nothing if staying put answers the transition.
   std::optional<ChoiceId> form_of(TransitionId transition, BlockId block) {
     const ActionId action = system_.table.action[transition];
-    CostId cost = system_.table.cost[transition];
+    const CostId cost = system_.table.cost[transition];
     std::vector<StoredBranch>& lifted = forms_.lift(system_.table.branches(transition), blocks_);
-    if (action != tau) return forms_.intern(action, cost, lifted);
-    if (lifted.size() > 1 || lifted[0].target != block) {
-      cost = repeat_until_left(system_, block, lifted, cost);
-      return forms_.intern(tau, cost, lifted);
+    if (action == tau && stays_at(block, lifted) &&
+        (cost == no_cost || costs_ != Costs::preserve)) {
+      return std::nullopt;
     }
-    if (cost == no_cost || costs_ != Costs::preserve) return std::nullopt;
-    Number total(0);
-    for (const ValueId value : system_.costs[cost]) total += system_.values[value];
-    return forms_.intern(tau, divide_cost(system_, cost, total), lifted);
+    const CostId cost_of_form = make_form(system_, block, action, cost, lifted);
+    return forms_.intern(action, cost_of_form, lifted);
   }
 
   System<Number>& system_;

@@ -1,0 +1,235 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <cpa/bisim/detail/branching/core_search.hpp>
+
+namespace cpa::detail {
+
+/// Partition refinement for `branching`, where inert transitions have no end component.
+///
+/// Signatures can be as large as the model, so none is built. A block is stable exactly if it is
+/// one core, and refinement splits cores off until all are. Each block is either
+///  - *settled*: a core, as long as none of its states is dirty; or
+///  - *unsettled*: each of its bottom states is dirty, or waits in a group for its search.
+///
+/// A dirty state has a form that is new to its block. In a settled block, it and all that reach it
+/// by inert steps part from the others, and are unsettled. That costs no more than settling them
+/// did. In an unsettled block only the bottom states matter. So without inert steps, the rounds are
+/// those of the strong engine.
+///
+/// A large core is likely to be unsettled again by small changes below it. So a search that takes
+/// long is put off until nothing cheaper is left.
+class BranchingRefinement {
+ public:
+  template <Scalar Number>
+  BranchingRefinement(const Observed<Number>& model, Monitor& monitor)
+      : table_(model.table),
+        internal_(model.action_of.size()),
+        monitor_(monitor),
+        blocks_(model.table, Partition(model.labels), monitor),
+        inert_(model, blocks_),
+        search_(model.table, blocks_, inert_),
+        is_unsettled_(model.table.state_count()),
+        group_of_(model.table.state_count(), no_index) {
+    for (const ActionId action : ids_below(internal_.size())) {
+      internal_[action] = model.action_of[action] == tau ? 1 : 0;
+    }
+  }
+
+  [[nodiscard]] const InertGraph& inert() const { return inert_; }
+  [[nodiscard]] const RoundRefinement& blocks() const { return blocks_; }
+  [[nodiscard]] Partition partition() && { return std::move(blocks_).partition(); }
+
+  /// Looks at every block, and goes on until all are stable as far as the keys can tell.
+  void refine(FormKeys& keys) {
+    for (const StateId state : table_.states()) blocks_.make_dirty(state);
+    for (;;) {
+      keys.begin_round();
+      leaving_.clear();
+      leaving_keys_.clear();
+      if (blocks_.begin_round()) {
+        examine_dirty(keys);
+      } else if (!waiting_.empty()) {
+        resume_cheapest(keys);
+      } else {
+        return;
+      }
+      blocks_.replace_round(leaving_);
+      note_moves(blocks_.split(leaving_keys_));
+    }
+  }
+
+ private:
+  /// Bottom states of one block with the same forms.
+  struct Group {
+    Index id;  // in `group_of_`, where a state that has become dirty is struck off
+    std::vector<StateId> bottoms;
+  };
+  static constexpr std::uint64_t unsettled_key = std::uint64_t{1} << 63U;
+  static constexpr Work first_budget = 512;  // for each search, beside as much for 16 bottom states
+  static constexpr Work growth = 8;          // of the budget, each time that a search is put off
+
+  void leave(StateId state, std::uint64_t key) {
+    leaving_.push_back(state);
+    leaving_keys_.push_back(key);
+  }
+  void settle(StateId state, std::uint64_t key) {
+    is_unsettled_[state] = 0;
+    leave(state, key);
+  }
+
+  [[gnu::flatten]] void unsettle(std::span<const StateId> dirty) {
+    bottoms_.clear();
+    unsettled_.clear();
+    const auto reach = [&](StateId state, TransitionId = {}) {
+      if (std::exchange(is_unsettled_[state], 1) == 0) unsettled_.push_back(state);
+    };
+    for (const StateId state : dirty) {
+      inert_.refresh(state);
+      if (!waiting_.empty()) group_of_[state] = no_index;
+      if (inert_.is_bottom(state)) bottoms_.push_back(state);
+      reach(state);
+    }
+    for (std::size_t next = 0; next < unsettled_.size();) {
+      inert_.for_each_into(unsettled_[next++], reach);
+    }
+  }
+
+  void examine_dirty(FormKeys& keys) {
+    unsettle(blocks_.round());
+    bottom_keys_.resize(bottoms_.size());
+    keys.of_states(blocks_, bottoms_, bottom_keys_);
+    for (std::uint64_t& key : bottom_keys_) key %= unsettled_key;
+    if (std::any_of(bottoms_.begin(), bottoms_.end(),
+                    [&](StateId state) { return inert_.may_be_entered(state); })) {
+      search_each_group(keys);
+    } else {
+      for (const Index i : ids_below(bottoms_.size())) settle(bottoms_[i], bottom_keys_[i]);
+    }
+    for (const StateId state : unsettled_) {
+      if (is_unsettled_[state] != 0) leave(state, unsettled_key);
+    }
+  }
+
+  void search_each_group(FormKeys& keys) {
+    group_ids_.clear(std::min<std::size_t>(2 * last_.size(), bottoms_.size()));
+    last_.clear();
+    previous_.clear();
+    for (const Index i : ids_below(bottoms_.size())) {
+      const BlockId block = blocks_(bottoms_[i]);
+      const auto [group, is_new] =
+          group_ids_.insert(hash_combine(block, bottom_keys_[i]), [&](Index known) {
+            return bottom_keys_[last_[known]] == bottom_keys_[i] &&
+                   blocks_(bottoms_[last_[known]]) == block;
+          });
+      if (is_new) last_.push_back(no_index);
+      previous_.push_back(std::exchange(last_[group], i));
+    }
+    for (const Index last : last_) {
+      group_.clear();
+      for (Index i = last; i != no_index; i = previous_[i]) group_.push_back(bottoms_[i]);
+      settle_or_put_off(group_, bottom_keys_[last], keys, first_budget);
+    }
+  }
+
+  void resume_cheapest(FormKeys& keys) {
+    auto cheapest = waiting_.extract(waiting_.begin());
+    for (Group& group : cheapest.mapped()) {
+      std::erase_if(group.bottoms, [&](StateId state) { return group_of_[state] != group.id; });
+      for (const StateId state : group.bottoms) group_of_[state] = no_index;
+      free_ids_.push_back(group.id);
+      if (group.bottoms.empty()) continue;
+      settle_or_put_off(group.bottoms, leaving_.size(), keys, cheapest.key());
+    }
+  }
+
+  void settle_or_put_off(const std::vector<StateId>& bottoms, std::uint64_t key, FormKeys& keys,
+                         Work budget) {
+    const bool is_found = search_.find(bottoms, keys, budget + first_budget * bottoms.size() / 16);
+    monitor_.spend(search_.work());
+    if (is_found) {
+      for (const StateId state : bottoms) settle(state, key);
+      for (const StateId state : search_.above()) settle(state, key);
+    } else {
+      if (free_ids_.empty()) free_ids_.push_back(group_count_++);
+      for (const StateId state : bottoms) group_of_[state] = free_ids_.back();
+      waiting_[growth * budget].push_back({free_ids_.back(), bottoms});
+      free_ids_.pop_back();
+    }
+    const Work useful = 2 * work_for(bottoms.size() + search_.above().size());
+    if (search_.work() > useful) note_waste(blocks_(bottoms[0]), search_.work() - useful);
+  }
+
+  [[nodiscard]] Work work_for(std::size_t states) const {
+    return states *
+           (1 + (table_.transition_count() + table_.all_branches.size()) / table_.state_count());
+  }
+
+  /// Searches go far in vain where guides lead many states to a small core. Once that has cost as
+  /// much as new guides do, the groups that are waiting anyway get all the states that they can.
+  void note_waste(BlockId block, Work waste) {
+    if (block >= wasted_.size()) wasted_.resize(blocks_.block_count());
+    wasted_[block] += waste;
+    if (wasted_[block] < 4 * work_for(blocks_.size(block))) return;
+    monitor_.spend(std::exchange(wasted_[block], 0) / 2);
+    std::vector<StateId> members = blocks_.members(block);
+    std::partition(members.begin(), members.end(),
+                   [&](StateId state) { return group_of_[state] != no_index; });
+    inert_.guide_again(members);
+  }
+
+  /// A state is dirty only if a form has changed, and an internal branch that has moved along with
+  /// its source changes none.
+  [[gnu::flatten]] void note_moves(std::span<const StateId> moved) {
+    blocks_.for_each_branch_into(moved, [&](StateId source, StateId target) {
+      if (blocks_(source) != blocks_(target)) blocks_.make_dirty(source);
+    });
+    for (const StateId state : moved) {
+      if (!blocks_.is_dirty(state) && has_new_form(state)) blocks_.make_dirty(state);
+    }
+  }
+
+  [[nodiscard]] bool has_new_form(StateId moved) const {
+    const BlockId home = blocks_(moved);
+    if (blocks_.size(home) == 1) return false;
+    for (const TransitionId step : table_.transitions(moved)) {
+      const BlockId newly_seen = internal_[table_.action[step]] != 0 ? blocks_.origin(home) : home;
+      for (const StoredBranch branch : table_.branches(step)) {
+        if (blocks_(branch.target) == newly_seen) return true;
+      }
+    }
+    return false;
+  }
+
+  const TransitionTable& table_;
+  Flags internal_;  // by the table's actions
+  Monitor& monitor_;
+  RoundRefinement blocks_;
+  InertGraph inert_;
+  CoreSearch search_;
+  Flags is_unsettled_;                          // by state
+  std::map<Work, std::vector<Group>> waiting_;  // by their next budget
+  std::vector<Index> group_of_;                 // by state, while it waits
+  std::vector<Index> free_ids_;
+  Index group_count_ = 0;
+  std::vector<Work> wasted_;  // by block
+
+  // The current round.
+  std::vector<StateId> unsettled_;  // in this round
+  std::vector<StateId> bottoms_;    // the dirty ones
+  std::vector<std::uint64_t> bottom_keys_;
+  IdTable group_ids_;
+  std::vector<Index> last_;      // by group: a position in `bottoms_`
+  std::vector<Index> previous_;  // by that position: another one of the group
+  std::vector<StateId> group_;
+  std::vector<StateId> leaving_;  // the states that part from the others of their blocks
+  std::vector<std::uint64_t> leaving_keys_;
+};
+
+}  // namespace cpa::detail
