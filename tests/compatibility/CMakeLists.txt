@@ -1,4 +1,4 @@
-# What worked with release 1.0.0 keeps working. The programs are its examples, and never change.
+# What worked with a release keeps working. The programs are the examples of 1.0.0, and never change.
 
 file(GLOB programs CONFIGURE_DEPENDS programs/*.cpp)
 foreach(source IN LISTS programs)

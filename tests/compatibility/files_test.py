@@ -1,6 +1,6 @@
-"""Files that release 1.0.0 wrote still open whole, and the same commands still write them.
+"""Files that releases wrote still open whole, and the same commands still write them.
 
-No file in the folders here may ever change.
+Those of 1.1.0 are in the folder of that name, and those of 1.0.0 beside it. None may ever change.
 """
 
 import json
@@ -9,25 +9,28 @@ from pathlib import Path
 from command import CommandCase
 
 HERE = Path(__file__).resolve().parent
+LATER = HERE / "1.1.0"
+RELAY = str(HERE / "models" / "relay.pm")
 
 
 def model(name: str) -> str:
     return str(HERE / "models" / f"{name}.cpa")
 
 
-def result(name: str) -> str:
-    return str(HERE / "results" / name)
+def result(name: str, release: Path = HERE) -> str:
+    return str(release / "results" / name)
 
 
 class StoredFilesTest(CommandCase):
-    def assert_same_json(self, name: str, stored: str) -> None:
+    def assert_same_json(self, name: str, stored: str, release: Path = HERE) -> None:
         """Keys may be added at the top, and nothing else may change."""
-        old, new = json.loads(Path(result(stored)).read_text()), json.loads(self.text(name))
+        old = json.loads(Path(result(stored, release)).read_text())
+        new = json.loads(self.text(name))
         self.assertEqual({key: new[key] for key in old}, old)
 
     def test_certificates_prove_their_verdicts(self) -> None:
-        paths = sorted((HERE / "certificates").iterdir())
-        self.assertEqual(len(paths), 11)
+        paths = sorted(HERE.glob("**/certificates/*.json"))
+        self.assertEqual(len(paths), 23)
         for path in paths:
             left, right, step, costs, verdict = path.stem.split("_")
             found = self.json(0, "check", str(path), model(left), model(right))
@@ -71,3 +74,31 @@ class StoredFilesTest(CommandCase):
             self.cpa(
                 0, "compare", model("two-hops"), export, "--relation", "strong", "--costs", costs
             )
+
+    def test_results_of_1_1_0(self) -> None:
+        for name, source, view, relation in (
+            ("relay", RELAY, ["--hide-all"], ["--relation", "weak-div"]),
+            ("awkward", model("awkward"), [], ["--costs", "cheapest"]),
+        ):
+            quotient = result(f"{name}-quotient.cpa", LATER)
+            certificate = result(f"{name}-certificate.json", LATER)
+            self.assertIs(
+                self.json(0, "check", certificate, source, quotient, *view)["minimal"], True
+            )
+            self.cpa(0, "minimize", source, *view, *relation, "-o", "q.cpa", "--map", "map")
+            self.cpa(0, "compare", "q.cpa", quotient, "--relation", "strong")
+            self.assert_same_json("map", f"{name}-map.json", LATER)
+        question = ("--from", "(s=0)", "--action", "send", "--to", "1/3 (s=1) + 2/3 (s=3)")
+        self.cpa(0, "cost", RELAY, "--hide", "pass", *question, "--scheduler", "scheduler")
+        self.assert_same_json("scheduler", "relay-scheduler.json", LATER)
+
+    def test_exports_of_1_1_0_are_their_source(self) -> None:
+        exports = LATER / "exports"
+        for extension in ("cpa", "drn", "drn.xz", "umb", "tra", "pexp"):
+            export = str(exports / f"relay.{extension}")
+            self.cpa(0, "compare", RELAY, export, "--relation", "strong")
+            self.assertEqual(self.json(0, "info", export)["structures"], ["time", "energy"])
+        bare = ("--relation", "strong", "--costs", "ignore", "--no-labels")
+        self.cpa(0, "compare", RELAY, str(exports / "relay.aut"), *bare)
+        written = self.cpa(0, "convert", RELAY, "-").stdout
+        self.assertEqual(written, (exports / "relay.cpa").read_text())
