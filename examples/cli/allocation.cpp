@@ -7,8 +7,10 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include <gmp.h>
 #include <sys/mman.h>
@@ -18,10 +20,13 @@
 namespace cli {
 namespace {
 
+std::function<void()> clean_up;
+
 // GMP's manual, under "Custom Allocation", lets these functions neither fail nor throw.
 void* granted(void* memory) {
   if (memory != nullptr) return memory;
   static_cast<void>(std::fputs("cpa: out of memory\n", stderr));
+  if (clean_up) clean_up();
   std::_Exit(exit_error);
 }
 
@@ -33,6 +38,10 @@ void exit_when_gmp_runs_out_of_memory() {
                             return granted(std::realloc(memory, size));
                           },
                           nullptr);
+}
+
+void before_that_exit(std::function<void()> call) {
+  clean_up = std::move(call);
 }
 
 }  // namespace cli

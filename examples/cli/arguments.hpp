@@ -24,6 +24,7 @@ struct CommonArguments {
 
   std::string input_format;
   std::string output_format;
+  std::string numbers;
   bool cadp = false;
   bool numbered_actions = false;
   bool drop_deadlock_loops = false;

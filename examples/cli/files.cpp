@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <csignal>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,6 +15,22 @@ namespace {
 
 std::optional<cpa::Format> format_flag(const std::string& name) {
   return name.empty() ? std::nullopt : std::optional(cpa::format_named(name));
+}
+
+/// Nothing for a stream whose name and options do not tell.
+std::optional<cpa::Format> format_for(const CommonArguments& arguments, const std::string& path) {
+  return arguments.output_format.empty() ? cpa::format_of(path)
+                                         : format_flag(arguments.output_format);
+}
+
+/// The label counts only where an option names it, other than as the new name of another.
+bool names_deadlock(const CommonArguments& arguments) {
+  const auto& renamed = arguments.rename_labels;
+  const auto is_it = [](const std::string& name) { return name == "deadlock"; };
+  return renamed.contains("deadlock") ||
+         (std::any_of(arguments.labels.begin(), arguments.labels.end(), is_it) &&
+          std::none_of(renamed.begin(), renamed.end(),
+                       [&](auto& pair) { return is_it(pair.second); }));
 }
 
 }  // namespace
@@ -30,6 +48,8 @@ void Session::plan(const std::vector<std::string>& inputs, const std::string& ou
   if (output.empty() && !arguments_.output_format.empty() && arguments_.output_format != "dot") {
     notice("--output-format has no effect, since no model is written");
   }
+  if (output.empty() && !arguments_.numbers.empty())
+    notice("--numbers has no effect, since no model is written");
 }
 
 cpa::ReadOptions Session::read_options() {
@@ -45,17 +65,8 @@ cpa::ReadOptions Session::read_options() {
           .stop = watchdog_.token(),
           .numbered_actions = arguments_.numbered_actions,
           .threads = arguments_.threads,
-          .progress = options().progress};
-}
-
-std::vector<Model> Session::read(const std::vector<std::string>& paths,
-                                 const cpa::ReadOptions& options,
-                                 std::vector<cpa::Origin>* origins) {
-  const Clock::time_point start = Clock::now();
-  std::vector<Model> models = cpa::read_all({paths.begin(), paths.end()}, options, origins);
-  record({{{"reading " + cpa::detail::list_names(paths),
-            std::chrono::duration<double>(Clock::now() - start).count()}}});
-  return models;
+          .progress = options().progress,
+          .deadlock_label = names_deadlock(arguments_)};
 }
 
 std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
@@ -67,7 +78,17 @@ std::vector<Model> Session::read_all(const std::vector<std::string>& paths) {
   options.limits.states = arguments_.max_states.value_or(options.limits.states);
   options.constants = arguments_.constants;
   options.defined_labels = arguments_.defined_labels;
-  return read(paths, options, &origins_);
+  const Clock::time_point start = Clock::now();
+  std::vector<Model> models = cpa::read_all({paths.begin(), paths.end()}, options, &origins_);
+  record({{{"reading " + cpa::detail::list_names(paths),
+            std::chrono::duration<double>(Clock::now() - start).count()}}});
+  for (cpa::Origin& origin : origins_) {
+    for (auto& structure : origin.state_rewards.structures) {
+      const auto renamed = arguments_.rename_structures.find(structure.name);
+      if (renamed != arguments_.rename_structures.end()) structure.name = renamed->second;
+    }
+  }
+  return models;
 }
 
 cpa::ViewOptions Session::view() {
@@ -86,9 +107,13 @@ std::vector<Model> Session::load(const std::vector<std::string>& paths) {
   return cpa::apply_view(read_all(paths), view());
 }
 
-Model Session::load_written(const std::string& path) {
-  Model model = std::move(read({path}, read_options(), nullptr).front());
-  return cpa::detail::hide_and_select(cpa::detail::rename_own(std::move(model), view()), view());
+Model Session::as_written(const Model& model, const std::string& path) {
+  cpa::WriteOptions options = write_options();
+  options.format = format_for(arguments_, path);
+  std::stringstream file;
+  cpa::write(model, file, options);
+  Model copy = cpa::read(file, read_options(), path);
+  return cpa::detail::hide_and_select(cpa::detail::rename_own(std::move(copy), view()), view());
 }
 
 std::string Session::read_text(const std::string& path) {
@@ -102,23 +127,57 @@ bool Session::is_picture(const std::string& path) const {
 
 /// A pipe may block for ever, and leaves no half-written file behind, so it gets no lock.
 std::unique_lock<std::mutex> Session::start_writing(const std::string& path) {
-  return cpa::detail::is_stream(path) ? std::unique_lock<std::mutex>() : watchdog_.writing();
+  if (cpa::detail::is_stream(path)) return {};
+  // From now on a broken pipe is an error like any other, after which the prepared files are
+  // removed.
+  std::signal(SIGPIPE, SIG_IGN);
+  return watchdog_.writing();
+}
+
+cpa::WriteOptions Session::write_options() {
+  cpa::WriteOptions options{.format = format_flag(arguments_.output_format),
+                            .cadp = arguments_.cadp,
+                            .stop = watchdog_.token()};
+  if (!arguments_.numbers.empty())
+    options.numbers = arguments_.numbers == "exact" ? cpa::Numbers::exact : cpa::Numbers::doubles;
+  return options;
 }
 
 void Session::write(const Model& model, const std::string& path) {
+  cpa::Origin derived;
+  for (const cpa::Origin& origin : origins_) {
+    for (const auto& structure : origin.state_rewards.structures)
+      derived.state_rewards.structures.push_back({structure.name});
+  }
+  write(model, path, derived);
+  const std::optional<cpa::Format> format = format_for(arguments_, path);
+  const bool labels_are_chosen =
+      arguments_.no_labels || !arguments_.labels.empty() || names_deadlock(arguments_);
+  if (format && format != cpa::Format::cpa && format != cpa::Format::aut && !labels_are_chosen &&
+      std::any_of(origins_.begin(), origins_.end(),
+                  [](auto& one) { return !one.deadlocks.empty(); })) {
+    notice(path +
+           ": the label 'deadlock' need not mean what it did, since --labels does not name it");
+  }
+}
+
+void Session::write_loaded(const Model& model, const std::string& path) {
+  write(model, path, origins_.front());
+}
+
+void Session::write(const Model& model, const std::string& path, const cpa::Origin& origin) {
   const Clock::time_point start = Clock::now();
+  cpa::WriteOptions options = write_options();
+  options.notice = [this](const std::string& text) { notice(text); };
+  options.origin = &origin;
   const auto writing = start_writing(path);
-  cpa::write(model, path,
-             {.format = format_flag(arguments_.output_format),
-              .cadp = arguments_.cadp,
-              .notice = [this](const std::string& text) { notice(text); },
-              .stop = watchdog_.token()});
+  cpa::write(model, path, outputs_, options);
   record({{{"writing " + path, std::chrono::duration<double>(Clock::now() - start).count()}}});
 }
 
 void Session::write_text(std::string_view text, const std::string& path) {
   const auto writing = start_writing(path);
-  cpa::write_file(path, text);
+  cpa::write_file(path, text, outputs_);
 }
 
 }  // namespace cli

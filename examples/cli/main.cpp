@@ -9,6 +9,8 @@
 #include <vector>
 
 #include <CLI/CLI.hpp>
+#include <fcntl.h>
+#include <unistd.h>
 
 #include <cpa/transition/detail/negative_costs.hpp>
 #include <cpa/version.hpp>
@@ -73,6 +75,15 @@ std::string unknown_word(const CLI::App& app, const std::vector<std::string>& wo
            "\n  'cpa " + chosen->get_name() + " --help' lists its options.";
   }
   return "";
+}
+
+/// A file that is being written would otherwise take the number of a closed one, and get our
+/// messages. Each is opened the wrong way round, so that using it still fails.
+void occupy_closed_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) == -1)
+      open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
 }
 
 class CommandLine {
@@ -227,6 +238,11 @@ class CommandLine {
     command
         .add_option("--output-format", common_.output_format, "Instead of going by the extension")
         ->type_name("FORMAT")
+        ->group(group);
+    command
+        .add_option("--numbers", common_.numbers,
+                    "In written DRN, PRISM and UMB files; by default nothing is rounded")
+        ->check(one_of({"exact", "double"}))
         ->group(group);
     command.add_flag("--cadp", common_.cadp, "In .aut files the internal action is i")
         ->group(group);
@@ -413,6 +429,7 @@ class CommandLine {
 
 int main(int argc, char** argv) {
   try {
+    cli::occupy_closed_standard_streams();
     cli::exit_when_gmp_runs_out_of_memory();
     return cli::CommandLine().run({argv + std::min(argc, 1), argv + argc});
   } catch (const cpa::Stopped&) {

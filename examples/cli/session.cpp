@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdio>
+#include <exception>
 #include <iomanip>
 #include <iostream>
 #include <new>
@@ -11,8 +12,12 @@
 
 #include <cpa/model/disjoint_union.hpp>
 
+#include "allocation.hpp"
+
 namespace cli {
 namespace {
+
+constexpr const char* output_failure = "cannot write to standard output";
 
 std::string one_line(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -27,9 +32,12 @@ std::string missing_from(const std::vector<Extra>& extras, std::size_t first) {
 }  // namespace
 
 Session::Session(const CommonArguments& arguments)
-    : arguments_(arguments), watchdog_(arguments.timeout) {}
+    : arguments_(arguments), watchdog_(arguments.timeout, [this] { outputs_.discard(); }) {
+  before_that_exit([this] { outputs_.discard(); });
+}
 
 Session::~Session() {
+  before_that_exit({});
   clear_progress();
 }
 
@@ -76,11 +84,19 @@ void Session::wait_when_stopped() {
 void Session::add_extras(const std::vector<Extra>& extras, const Json& json, int status) {
   for (std::size_t next = 0; next < extras.size(); ++next) {
     const std::string missing = missing_from(extras, next);
-    watchdog_.end_with([missing, status, stream = output_taken_ ? stderr : stdout,
+    watchdog_.end_with([this, missing, status, stream = output_taken_ ? stderr : stdout,
                         result = arguments_.json ? one_line(json) + '\n' : ""] {
       std::fprintf(stderr, "cpa: note: %s%s\n", Watchdog::reason(), missing.c_str());
-      return std::fputs(result.c_str(), stream) < 0 || std::fflush(stream) != 0 ? exit_error
-                                                                                : status;
+      try {
+        outputs_.commit([&] {
+          if (std::fputs(result.c_str(), stream) < 0 || std::fflush(stream) != 0)
+            throw cpa::Error(output_failure);
+        });
+        return status;
+      } catch (const std::exception& error) {
+        std::fprintf(stderr, "cpa: %s\n", error.what());
+        return exit_error;
+      }
     });
     try {
       extras[next].add();
@@ -110,14 +126,16 @@ void Session::report(const std::string& text, Json json) {
     std::cerr << counted(statistics_.lps_solved, "LP") << " solved, " << statistics_.lps_repaired
               << " with exact repair\n";
   }
-  if (arguments_.json) return print(one_line(json));
-  if (!text.empty()) print(text);
+  outputs_.commit([&] {
+    if (arguments_.json) return print(one_line(json));
+    if (!text.empty()) print(text);
+  });
 }
 
 void Session::print(const std::string& text) {
   clear_progress();
   std::ostream& out = output_taken_ ? std::cerr : std::cout;
-  if (!(out << text << '\n').flush()) throw cpa::Error("cannot write to standard output");
+  if (!(out << text << '\n').flush()) throw cpa::Error(output_failure);
 }
 
 void Session::show_progress(const std::string& text) {

@@ -12,6 +12,7 @@
 
 #include <cpa/bisim/options.hpp>
 #include <cpa/io/options.hpp>
+#include <cpa/io/pending_files.hpp>
 #include <cpa/lp/solver.hpp>
 #include <cpa/model/automaton.hpp>
 #include <cpa/model/view_options.hpp>
@@ -55,11 +56,16 @@ class Session {
   std::vector<Model> read_all(const std::vector<std::string>& paths);
   /// Reads the models, and applies `view()`.
   std::vector<Model> load(const std::vector<std::string>& paths);
-  /// Reads a model that `write` has written, as a later command with the same options would.
-  Model load_written(const std::string& path);
+  /// The model as a later command with the same options will read it, once `write` has written it.
+  Model as_written(const Model& model, const std::string& path);
   std::string read_text(const std::string& path);
+  // These only prepare a file. `report` puts them all in place.
+  /// For a model that was made from those read.
   void write(const Model& model, const std::string& path);
+  /// For the one model that was loaded, which keeps all that its file said of its states.
+  void write_loaded(const Model& model, const std::string& path);
   void write_text(std::string_view text, const std::string& path);
+
   [[nodiscard]] cpa::ViewOptions view();
   /// Of each model that was read, in order.
   [[nodiscard]] const std::vector<cpa::Origin>& origins() const { return origins_; }
@@ -91,7 +97,8 @@ class Session {
   /// Runs the extras, which may add to `json`. If time or memory runs out, a notice names those
   /// that are missing, and `json` and the exit `status` stand.
   void add_extras(const std::vector<Extra>& extras, const Json& json, int status);
-  /// Prints the result, as `json` or as the `text` that is not announced yet.
+  /// Puts the files in place and prints the result, as `json` or as the `text` that is not
+  /// announced yet. If either fails, all files stay as they were.
   void report(const std::string& text, Json json);
 
  private:
@@ -99,13 +106,14 @@ class Session {
   void print(const std::string& text);
   /// Without what concerns the inputs alone.
   cpa::ReadOptions read_options();
-  std::vector<Model> read(const std::vector<std::string>& paths, const cpa::ReadOptions& options,
-                          std::vector<cpa::Origin>* origins);
+  cpa::WriteOptions write_options();
+  void write(const Model& model, const std::string& path, const cpa::Origin& origin);
   void show_progress(const std::string& text);
   void clear_progress();
 
   using Clock = std::chrono::steady_clock;
   const CommonArguments& arguments_;
+  cpa::PendingFiles outputs_;  // shared with the watchdog, under its lock
   Watchdog watchdog_;
   Clock::time_point start_ = Clock::now();
   Clock::time_point lap_ = start_;

@@ -20,7 +20,9 @@ namespace cli {
 /// it cannot while waiting for input, the process ends, but never during a write.
 class Watchdog {
  public:
-  explicit Watchdog(double timeout) : timeout_(timeout) {
+  /// `clean_up` is the last thing that runs if the process is ended, since no destructor does.
+  Watchdog(double timeout, std::function<void()> clean_up)
+      : timeout_(timeout), clean_up_(std::move(clean_up)) {
     for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
       if (std::signal(signal, [](int) { interrupted = true; }) == SIG_IGN)
         std::signal(signal, SIG_IGN);
@@ -61,12 +63,16 @@ class Watchdog {
     stop_.request_stop();
     while (sleep(500)) {
       const std::unique_lock idle(writing_, std::try_to_lock);
-      if (idle && last_words_) std::_Exit(last_words_());
+      if (!idle || !last_words_) continue;
+      const int status = last_words_();
+      clean_up_();
+      std::_Exit(status);
     }
   }
 
   static inline std::atomic<bool> interrupted = false;
   std::chrono::duration<double> timeout_;
+  std::function<void()> clean_up_;
   std::stop_source stop_;
   std::mutex writing_;
   std::function<int()> last_words_ = [] {

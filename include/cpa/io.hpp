@@ -19,6 +19,7 @@
 #include <cpa/io/file_plan.hpp>
 #include <cpa/io/format.hpp>
 #include <cpa/io/options.hpp>
+#include <cpa/io/pending_files.hpp>
 #include <cpa/io/prism_program.hpp>
 
 namespace cpa {
@@ -63,12 +64,22 @@ std::vector<Automaton<Number>> read_all(const std::vector<std::filesystem::path>
   return models;
 }
 
+/// Prepares a model file with its siblings, and leaves it to `pending.commit()` to put them in
+/// place. If it throws, `pending` is as it was.
+template <Scalar Number>
+void write(const Automaton<Number>& automaton, const std::filesystem::path& path,
+           PendingFiles& pending, const WriteOptions& options = {}) {
+  detail::add_pending(pending, detail::prepare_model(detail::to_exact(automaton), path, options));
+}
+
 /// Writes a model file, or throws `IoError` and leaves the old one whole. An extension such as .gz
 /// compresses it. "-" is standard output. What the format cannot hold is told to `options.notice`.
 template <Scalar Number>
 void write(const Automaton<Number>& automaton, const std::filesystem::path& path,
            const WriteOptions& options = {}) {
-  detail::write_model(detail::to_exact(automaton), path, options);
+  PendingFiles pending;
+  write(automaton, path, pending, options);
+  pending.commit();
 }
 
 /// The same to a stream.

@@ -103,6 +103,8 @@ cpa::Automaton<> read_input(std::string_view bytes) {
 }
 
 void check_round_trip(const cpa::Automaton<>& model, Format format) {
+  // In the other tools' formats, that label marks loops to drop, and counts only on request.
+  if (format != Format::cpa && cpa::detail::has_deadlock_label(model)) return;
   std::string bytes;
   try {
     bytes = written(model, format);

@@ -23,6 +23,11 @@ void save(const Automaton<>& model, const std::filesystem::path& path,
   write(model, path, options);
 }
 
+void prepare(const Automaton<>& model, const std::filesystem::path& path, PendingFiles& pending,
+             const WriteOptions& options) {
+  write(model, path, pending, options);
+}
+
 std::string written(const Automaton<>& model, const WriteOptions& options) {
   std::ostringstream out;
   write(model, out, options);
@@ -39,6 +44,10 @@ std::string load_text(const std::filesystem::path& path, const ReadLimits& limit
 
 void save_text(const std::filesystem::path& path, std::string_view text) {
   write_file(path, text);
+}
+
+void prepare_text(const std::filesystem::path& path, std::string_view text, PendingFiles& pending) {
+  write_file(path, text, pending);
 }
 
 std::string compact_json(std::string_view text) {

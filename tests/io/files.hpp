@@ -10,6 +10,7 @@
 
 #include <cpa/io/error.hpp>
 #include <cpa/io/options.hpp>
+#include <cpa/io/pending_files.hpp>
 #include <cpa/model/automaton.hpp>
 
 #include "io/behaviour.hpp"
@@ -24,12 +25,15 @@ Automaton<> load_stream(std::istream& in);
 Automaton<> parsed(std::string_view bytes, const ReadOptions& options = {});
 void save(const Automaton<>& model, const std::filesystem::path& path,
           const WriteOptions& options = {});
+void prepare(const Automaton<>& model, const std::filesystem::path& path, PendingFiles& pending,
+             const WriteOptions& options = {});
 std::string written(const Automaton<>& model, const WriteOptions& options = {});
 /// Reads as doubles, and writes as `.cpa`.
 std::string through_doubles(std::string_view bytes);
 
 std::string load_text(const std::filesystem::path& path, const ReadLimits& limits = {});
 void save_text(const std::filesystem::path& path, std::string_view text);
+void prepare_text(const std::filesystem::path& path, std::string_view text, PendingFiles& pending);
 std::string compact_json(std::string_view text);
 
 /// The members of a tar archive, to take apart and put together.

@@ -83,6 +83,25 @@ def check_storms_exports(harness: Harness) -> None:
         harness.expect_same(exact, harness.folder / name)
 
 
+def check_values_on_exports(harness: Harness) -> None:
+    """Storm finds on an export what it would on the program, also where states alone are asked."""
+    program = ROOT / "tests/compatibility/models/relay.pm"
+    expected = {
+        'P=? [F "deadlock"]': Fraction(1, 3),
+        'R{"time"}=? [I=1]': Fraction(10, 3),
+        'R{"time"}=? [C<=2]': Fraction(26, 3),
+        'R{"energy"}=? [F "done" | "deadlock"]': Fraction(3),
+    }
+    for extension in ("drn", "umb"):
+        export = harness.folder / f"relay.{extension}"
+        for numbers in ("exact", "double"):
+            harness.cpa("convert", program, export, "--numbers", numbers)
+            model = load(export, exact=numbers == "exact")
+            for formula, value in expected.items():
+                found = {v and v.limit_denominator(10**6) for v in initial_values(model, formula)}
+                harness.expect(f"{formula} on {export.name}, {numbers}", found, {value})
+
+
 def check_umbis_model(harness: Harness) -> None:
     ats = umbi.ats.ExplicitAts()
     ats.time = umbi.ats.TimeType.DISCRETE
@@ -122,5 +141,6 @@ def check(harness: Harness) -> None:
     check_written(harness, "decisions", DECISIONS, {Fraction(3)})
     check_written(harness, "chain", CHAIN, {Fraction(3), Fraction(123456789012345678901234567893)})
     check_storms_exports(harness)
+    check_values_on_exports(harness)
     check_umbis_model(harness)
     check_recipe(harness)

@@ -52,6 +52,8 @@ int run(Session& session, const ComposeArguments& arguments) {
   const cpa::ViewOptions after{.hide = std::exchange(before.hide, {}),
                                .hide_all = std::exchange(before.hide_all, false)};
   const std::vector<Model> parts = cpa::apply_view(session.read_all(arguments.models), before);
+  if (before.labels && std::count(before.labels->begin(), before.labels->end(), "deadlock") > 0)
+    session.notice("in the product, 'deadlock' marks the states in which some part has that label");
   const std::vector<std::string> hidden = cpa::hidden_actions(parts, after);
 
   if (!arguments.minimize) {

@@ -11,7 +11,7 @@ int run(Session& session, const ConvertArguments& arguments) {
   if (arguments.output.empty()) throw cpa::InvalidArgument("the name of the output is empty");
   session.plan({arguments.input}, arguments.output);
   const auto models = session.load({arguments.input});
-  session.write(models[0], arguments.output);
+  session.write_loaded(models[0], arguments.output);
   session.report("Wrote " + size_text(models[0]) + " to " + arguments.output + '.',
                  size_json(models[0]));
   return exit_yes;

@@ -17,13 +17,14 @@ namespace {
 
 /// The proof is about the quotient as `check` will read it, since a format may renumber its states
 /// or leave something out.
-void certify_output(Session& session, const Model& model, const MinimizeArguments& arguments,
-                    const cpa::Options& options) {
-  const Model written = session.load_written(arguments.output);
+void certify_output(Session& session, const Model& model, const Model& quotient,
+                    const MinimizeArguments& arguments, const cpa::Options& options) {
+  const Model written = session.as_written(quotient, arguments.output);
   const cpa::Certificate certificate = certificate_of_quotient(session, model, written, options);
   if (!certificate.related) {
-    throw cpa::Error(arguments.output + " as written is not related to " + arguments.model +
-                     ", so there is no certificate; the .cpa format loses nothing");
+    throw cpa::Error(
+        arguments.output + " as written is not related to " + arguments.model +
+        ", so there is no certificate, and no file is kept; the .cpa format loses nothing");
   }
   if (!certificate.minimal) {
     session.notice(arguments.output +
@@ -76,7 +77,8 @@ int run(Session& session, const MinimizeArguments& arguments) {
     session.write_text(cpa::to_dot(model, result.state_map), arguments.dot);
   seconds["write"] = session.lap();
   const std::size_t state_count = model.state_count();
-  if (!arguments.certificate.empty()) certify_output(session, model, arguments, options);
+  if (!arguments.certificate.empty())
+    certify_output(session, model, result.quotient, arguments, options);
 
   Json json = size_json(result.quotient);
   json["classes"] = result.quotient.state_count();

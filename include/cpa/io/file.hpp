@@ -5,11 +5,13 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include <cpa/io/detail/stream/input.hpp>
 #include <cpa/io/detail/stream/output_file.hpp>
 #include <cpa/io/error.hpp>
 #include <cpa/io/limits.hpp>
+#include <cpa/io/pending_files.hpp>
 
 namespace cpa {
 
@@ -21,12 +23,21 @@ inline std::string read_file(const std::filesystem::path& path, const ReadLimits
   return text;
 }
 
-/// Replaces a file, or throws `IoError` and leaves it as it was. An extension such as .gz
-/// compresses it. "-" is standard output.
+/// Prepares a file, which `pending.commit()` puts in place, or throws `IoError`. An extension such
+/// as .gz compresses it. "-" is standard output.
+inline void write_file(const std::filesystem::path& path, std::string_view text,
+                       PendingFiles& pending) {
+  detail::Replacements prepared;
+  detail::OutputFile(path, prepared)
+      .fill([&](const detail::Sink& sink) { sink(text); }, detail::compression_of_name(path), {});
+  detail::add_pending(pending, std::move(prepared));
+}
+
+/// Replaces the file at once, or leaves it as it was.
 inline void write_file(const std::filesystem::path& path, std::string_view text) {
-  detail::OutputFile file(path);
-  file.fill([&](const detail::Sink& sink) { sink(text); }, detail::compression_of_name(path), {});
-  file.commit();
+  PendingFiles pending;
+  write_file(path, text, pending);
+  pending.commit();
 }
 
 }  // namespace cpa

@@ -161,7 +161,8 @@ inline void check_files(const FilePlan& plan) {
   }
   paths.push_back(plan.output);
   for (const auto& path : paths) {
-    if (!path.empty() && !detail::is_stream(path)) const detail::OutputFile trial(path);
+    detail::Replacements dropped;
+    if (!path.empty() && !detail::is_stream(path)) const detail::OutputFile trial(path, dropped);
   }
 }
 

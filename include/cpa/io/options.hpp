@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <stop_token>
@@ -10,6 +11,7 @@
 #include <cpa/io/format.hpp>
 #include <cpa/io/limits.hpp>
 #include <cpa/model/ids.hpp>
+#include <cpa/number/rational.hpp>
 #include <cpa/support/control.hpp>
 
 namespace cpa {
@@ -17,11 +19,27 @@ namespace cpa {
 /// Hears of what was repaired, assumed or left out. Each message starts with the file's name.
 using Notice = std::function<void(const std::string&)>;
 
+/// The part of the costs that a file gave to states. A transition's cost includes its source's.
+struct StateRewards {
+  struct Structure {
+    std::string name;
+    std::vector<Rational> values{};  ///< by row
+  };
+  /// Those that reward some state.
+  std::vector<Structure> structures{};
+  /// By state. Leave it empty for a model with other states, such as a quotient: a writer then only
+  /// tells that the rewards have moved.
+  std::vector<std::uint32_t> row_of{};
+};
+
 /// What a model no longer shows of the file that it came from.
 struct Origin {
   Format format = Format::cpa;
   /// The states with a self-loop that `drop_deadlock_loops` would have removed.
   std::vector<StateId> deadlock_loops{};
+  /// The states that the file labels `deadlock`, or a program's deadlocks; ascending.
+  std::vector<StateId> deadlocks{};
+  StateRewards state_rewards{};
 };
 
 struct ReadOptions {
@@ -49,6 +67,16 @@ struct ReadOptions {
   unsigned threads = 0;
   /// Hears how many states are explored, about ten times a second.
   std::function<void(const Progress&)> progress{};
+
+  /// Gives a model of any format the label `deadlock`, unless it has one of that name: for the
+  /// states that the file marks so, and for those without transitions.
+  bool deadlock_label = false;
+};
+
+/// How DRN, PRISM's explicit files and UMB hold numbers.
+enum class Numbers {
+  exact,    ///< as fractions, which PRISM reads only in its exact mode
+  doubles,  ///< rounded to the nearest double
 };
 
 struct WriteOptions {
@@ -59,6 +87,12 @@ struct WriteOptions {
   Notice notice{};
   /// A request to stop throws `Stopped`, and leaves the files as they were.
   std::stop_token stop{};
+  /// By default nothing is rounded: PRISM's explicit files get decimals if they all read back as
+  /// the same values, and all else gets fractions.
+  std::optional<Numbers> numbers{};
+  /// Unless it is null, the file gets back the label `deadlock` and the state rewards that the
+  /// model was read with. The states must be numbered as they were then.
+  const Origin* origin = nullptr;
 };
 
 namespace detail {

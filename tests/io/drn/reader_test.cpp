@@ -115,6 +115,18 @@ TEST_CASE("DRN tells what it leaves out") {
                  {drn("state 0 [1] init [2]\nstate 1", "time"), "one list of rewards"}});
 }
 
+TEST_CASE("PRISM's DRN has its structures in reverse, and a chain's rewards are in doubt") {
+  const std::string mark = "// Exported by prism\n";
+  const std::string body = "state 0 [1, 2] init\naction a [10, 20]\n1 : 1\nstate 1 [0, 0]";
+  const Automaton<> model = parsed(mark + drn(body, "energy time"));
+  CHECK(model.structures() == Names{"time", "energy"});
+  CHECK(behaviour(model) == "0 a -> 1 time=22 energy=11; initial 0");
+  CHECK(meaning(mark + drn(body, "energy ")) == "0 a -> 1 rew0=22 energy=11; initial 0");
+  std::string text = mark + drn(body, "energy time");
+  CHECK_THAT(notices(text), says("in reverse") && !says("first branch"));
+  CHECK_THAT(notices(text.replace(text.find("MDP"), 3, "DTMC")), says("first branch"));
+}
+
 TEST_CASE("Storm's empty choice is a deadlock, and a label may start with '!'") {
   const std::string text =
       "@nr_choices\n2\n" + drn("state 0 !done init\naction 0\n1 : 1\nstate 1\naction 0");

@@ -76,6 +76,8 @@ TEST_CASE("rows of a chain with one target have a reward each") {
   CHECK_THAT(notices(chain("3 2\n0 1 8\n0 1 16")), says("expected value") && !says("guessed"));
   CHECK(parsed(chain("3 1\n0 1 8")).cost_of(0) == 1);
   CHECK_THAT(notices(chain("3 1\n0 1 8")), says("guessed to be those of the first rows"));
+  CHECK_THAT(notices("2 2\n0 1 0.5 a\n0 1 0.5 b\n# Transition rewards\n2 1\n0 1 4"),
+             says("symbolic engines") && says("under -explicit"));
   check_refused({{chain("3 3\n0 1 1\n0 1 1\n0 1 1"), "more rewards than rows"}});
 }
 

@@ -43,6 +43,33 @@ std::string chain_saying(const std::string& before, const std::string& after) {
 
 }  // namespace
 
+TEST_CASE("reward structures are in the order of the index, unless an older cpa sorted it") {
+  const auto listing = [](const std::string& tool) {
+    Members members = chain_members();
+    std::string& index = members[0].second;
+    index.insert(
+        index.find(R"("r": {)"),
+        R"("\u007a": {"alias": "\"}:", "applies-to": ["states"], "type": {"type": "int"}},)");
+    index.insert(1, R"("file-data": {"rewards": {"r": 0}, "tool": ")" + tool + "\"},");
+    members.emplace_back("annotations/rewards/z/states/values.bin", integers({5, 0}));
+    return tar_of(members);
+  };
+  CHECK(parsed(listing("PRISM")).structures() == std::vector<std::string>{"\"}:", "r"});
+  CHECK(parsed(listing("PRISM")).cost_of(0, 0) == 5);
+  CHECK(parsed(listing("cpa")).structures() == std::vector<std::string>{"r", "\"}:"});
+  CHECK_THAT(notices(listing("cpa")), says("an older cpa"));
+}
+
+TEST_CASE("a reward on only the first of a chain's branches to one target may be their mean") {
+  CHECK_THAT(notices(tar_of(chain_members())), !says("symbolic"));
+  Members members = chain_members();
+  members[2].second = integers({1, 1, 1});
+  CHECK_THAT(notices(tar_of(members)),
+             says("state 0 has several branches to state 1") && says("symbolic"));
+  members.back().second = integers({100, 1, 7, 1, 0, 1});
+  CHECK_THAT(notices(tar_of(members)), !says("symbolic"));
+}
+
 TEST_CASE("UMB is read with doubles, defaults and branch annotations") {
   CHECK(meaning(tar_of(chain_members())) ==
         "0 go -> 47/50 0 + 3/50 1 r=7; 1 tau -> 1 r=-1/3; initial 0; label Goal 1");

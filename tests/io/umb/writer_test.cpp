@@ -29,4 +29,16 @@ TEST_CASE("a chain in UMB has its actions and costs where both PRISM and Storm l
   CHECK_THAT(notices_of_writing(text, {.format = Format::umb}), says("-exact"));
 }
 
+TEST_CASE("the index of UMB lists the structures in their order") {
+  const std::string names = "lkjihgfedcba";
+  std::string text = "0 a -> 0\ncosts";
+  for (const char name : names) (text += ' ') += name;
+  const std::string index = members_of(written(parsed(text), {.format = Format::umb}))[0].second;
+  const std::string key = R"("alias": ")";
+  std::string listed;
+  for (std::size_t at = index.find(key); at != std::string::npos; at = index.find(key, at + 1))
+    listed += index[at + key.size()];
+  CHECK(listed == names);
+}
+
 }  // namespace cpa::test

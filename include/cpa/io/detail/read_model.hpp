@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <list>
 #include <memory>
 #include <new>
 #include <optional>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include <cpa/io/detail/aut/reader.hpp>
+#include <cpa/io/detail/common/deadlocks.hpp>
 #include <cpa/io/detail/cpa/reader.hpp>
 #include <cpa/io/detail/detect_format.hpp>
 #include <cpa/io/detail/drn/reader.hpp>
@@ -104,6 +106,7 @@ class Readings {
 
   /// `origin` may be null.
   void add(Source source, Origin* origin) {
+    if (origin == nullptr && options_.deadlock_label) origin = &own_origins_.emplace_back();
     options_.origin = origin;
     readings_.emplace_back(ModelReader(std::move(source), options_, settings_).read(), origin);
   }
@@ -115,6 +118,7 @@ class Readings {
       options_.origin = origin;
       auto* const model = std::get_if<Automaton<Rational>>(&reading);
       all.push_back(model != nullptr ? std::move(*model) : build(*std::get<1>(reading)));
+      if (options_.deadlock_label) add_deadlock_label(all.back(), *origin);
     }
     return all;
   }
@@ -131,6 +135,7 @@ class Readings {
   ReadOptions options_;
   language::Settings settings_;
   std::vector<std::pair<Reading, Origin*>> readings_;
+  std::list<Origin> own_origins_;  // where the caller wants none
 };
 
 inline Automaton<Rational> read_model(Source source, const ReadOptions& options) {

@@ -5,6 +5,7 @@
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <cpa/io/detail/aut/writer.hpp>
 #include <cpa/io/detail/cpa/writer.hpp>
@@ -39,30 +40,48 @@ class ModelWriter {
         format_(format),
         options_(options),
         notice_(notice_about(name, options.notice)) {
-    if (format == Format::cpa) return;
     if (format == Format::storm) {
       throw InvalidArgument("Storm's explicit files are only read; for Storm, write DRN or UMB");
     }
     if (format == Format::program) throw InvalidArgument(programs_are_only_read);
-    adapted_ = adapted_to_format(automaton, features(), notice_);
-    report_omissions(automaton, features(), notice_);
+    if (options.origin != nullptr) require_origin_of(automaton, *options.origin);
+    if (format != Format::cpa) {
+      adapted_ = adapted_to_format(automaton, features(), options.origin, notice_);
+      report_omissions(automaton, features(), notice_);
+    }
+    if (format == Format::cpa || format == Format::aut) {
+      notice_what_only_tools_have();
+      return;
+    }
+    exported_.emplace(automaton, model(), options.origin);
+    check_range(*exported_, options.numbers, notice_);
+    const bool has_rows =
+        options.origin != nullptr && !options.origin->state_rewards.row_of.empty();
+    if (!has_rows && (format != Format::umb || !umb_has_costs_on_states(*exported_)))
+      notice_moved_rewards();
   }
+  ModelWriter(const ModelWriter&) = delete;
+  ModelWriter& operator=(const ModelWriter&) = delete;
+  ~ModelWriter() = default;
 
   /// A stream has no siblings, so there PRISM's files are combined.
   void write(const Sink& sink) const {
-    if (format_ == Format::umb) return UmbWriter(model(), sink, notice_).write();
+    if (format_ == Format::umb)
+      return UmbWriter(*exported_, options_.numbers, sink, notice_).write();
     write_text(sink, [&](TextWriter& out) {
       if (format_ == Format::cpa) return CpaWriter(model(), out).write();
       if (format_ == Format::aut) return write_aut(model(), options_.cadp, notice_, out);
-      if (format_ == Format::drn) return DrnWriter(model()).write(out);
-      PrismWriter(model(), notice_).write_combined(out);
+      if (format_ == Format::drn)
+        return DrnWriter(*exported_, options_.numbers, notice_).write(out);
+      PrismWriter(*exported_, options_.numbers, notice_).write_combined(out);
     });
   }
 
-  void write(const std::filesystem::path& path) const {
+  [[nodiscard]] Replacements prepare(const std::filesystem::path& path) const {
     notice_compression(compression_of_name(path));
     if (format_ == Format::prism && !is_stream(path)) {
-      return write_prism_files(PrismWriter(model(), notice_), path, notice_, options_.stop);
+      return prepare_prism_files(PrismWriter(*exported_, options_.numbers, notice_), path, notice_,
+                                 options_.stop);
     }
     Compression compression = compression_of_name(path);
     if (format_ == Format::umb && compression == Compression::none) compression = Compression::gzip;
@@ -71,12 +90,32 @@ class ModelWriter {
         (compression == Compression::gzip || compression == Compression::xz)) {
       content = in_tar("model.drn", content, options_.stop);
     }
-    OutputFile file(path);
-    file.fill(content, compression, options_.stop);
-    file.commit();
+    Replacements prepared;
+    OutputFile(path, prepared).fill(content, compression, options_.stop);
+    return prepared;
   }
 
  private:
+  void notice_moved_rewards() const {
+    const std::vector<std::string> names = state_rewarded(automaton_, options_.origin);
+    if (names.empty()) return;
+    notice_("the state rewards of " + list_names(names) +
+            " are moved onto the transitions, which keeps total rewards but not R=? [I=k]");
+  }
+
+  void notice_what_only_tools_have() const {
+    if (options_.numbers == Numbers::doubles)
+      notice_("--numbers has no effect, since this format always gets fractions");
+    const Origin* const origin = options_.origin;
+    if (origin == nullptr) return;
+    if (format_ == Format::cpa && !origin->state_rewards.row_of.empty()) notice_moved_rewards();
+    if (!origin->deadlock_loops.empty() && !has_deadlock_label(automaton_)) {
+      notice_(
+          "the label 'deadlock' is left out, so the self-loops of deadlocks look like any other; "
+          "--drop-deadlock-loops removes them");
+    }
+  }
+
   void notice_compression(Compression compression) const {
     if (compression == Compression::none || format_ == Format::cpa) return;
     if (format_ == Format::aut) {
@@ -97,23 +136,25 @@ class ModelWriter {
 
   const Automaton<Rational>& automaton_;
   std::optional<Automaton<Rational>> adapted_;
+  std::optional<MarkovExport> exported_;  // for the formats of PRISM and Storm
   Format format_;
   const WriteOptions& options_;
   Notice notice_;
 };
 
-void naming_the_output(const std::string& name, const auto& write) {
+auto naming_the_output(const std::string& name, const auto& write) {
   try {
-    write();
+    return write();
   } catch (const InvalidArgument& error) {
     throw IoError(name + ": " + error.what());
   }
 }
 
-inline void write_model(const Automaton<Rational>& automaton, const std::filesystem::path& path,
-                        const WriteOptions& options) {
-  naming_the_output(output_name(path), [&] {
-    ModelWriter(automaton, output_format(path, options), output_name(path), options).write(path);
+inline Replacements prepare_model(const Automaton<Rational>& automaton,
+                                  const std::filesystem::path& path, const WriteOptions& options) {
+  return naming_the_output(output_name(path), [&] {
+    return ModelWriter(automaton, output_format(path, options), output_name(path), options)
+        .prepare(path);
   });
 }
 

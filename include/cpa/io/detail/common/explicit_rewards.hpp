@@ -63,10 +63,26 @@ class RewardRows {
       model_.data().table.cost[transition] = vectors.intern(row);
     }
     vectors.install(model_.data(), std::move(structures));
+    keep_state_rewards();
   }
 
  private:
   const TransitionTable& table() { return model_.data().table; }
+
+  void keep_state_rewards() {
+    if (state_columns_.empty()) return;
+    CostVectors vectors;
+    std::vector<CostId> row_of;
+    std::vector<ValueId> row(state_columns_.size());
+    for (const StateId state : table().states()) {
+      for (const Index i : ids_below(row.size())) {
+        const ValueId given = state_columns_[i].empty() ? no_index : state_columns_[i][state];
+        row[i] = given == no_index ? zero_value : given;
+      }
+      row_of.push_back(vectors.intern(row));
+    }
+    model_.keep_state_rewards(std::move(row_of), vectors);
+  }
 
   void set(Index item, std::size_t item_count, std::string_view text) {
     if (text.starts_with('[')) refuse_kind("interval");
@@ -94,15 +110,14 @@ class RewardRows {
     given_[branch] = values.intern(std::move(mean));
   }
 
-  /// PRISM lists no reward of 0, so the files need not tell which of the rows the others are for.
+  /// PRISM's explicit engine lists no reward of 0, so only one for each row leaves no doubt.
   void notice_guessed_rows() {
     for (const auto& [key, count] : std::exchange(parallel_listed_, {})) {
-      const std::vector<ValueId>& rows = *rows_.parallel_rows(key);
-      if (count == rows.size() || std::equal(rows.begin() + 1, rows.end(), rows.begin())) continue;
-      return model_.notice("state " + std::to_string(key.source) + " has several rows to state " +
-                           std::to_string(key.target) +
-                           " and fewer rewards, which are guessed to be those of the first rows; a "
-                           "UMB export leaves no doubt");
+      if (count == rows_.parallel_rows(key)->size()) continue;
+      return model_.notice_unknown_engine(
+          "state " + std::to_string(key.source) + " has several rows to state " +
+          std::to_string(key.target) +
+          " and fewer rewards, which are guessed to be those of the first rows");
     }
   }
 
@@ -160,6 +175,10 @@ class RewardRows {
         column[transition] = values.intern(std::move(cost));
       }
     }
+    if (entity_ == On::states && model_.keeps_state_rewards()) {
+      state_columns_.resize(columns_.size());
+      state_columns_[structure_].swap(given_);
+    }
     given_.clear();
   }
 
@@ -169,8 +188,9 @@ class RewardRows {
   std::size_t structure_ = 0;
   std::size_t listed_ = 0;  // rows of the current file that name a branch
   std::map<BranchKey, std::size_t> parallel_listed_;
-  std::vector<ValueId> given_;                 // by item of the current file, or no_index
-  std::vector<std::vector<ValueId>> columns_;  // by structure and transition; empty if all 0
+  std::vector<ValueId> given_;                       // by item of the current file, or no_index
+  std::vector<std::vector<ValueId>> columns_;        // by structure and transition; empty if all 0
+  std::vector<std::vector<ValueId>> state_columns_;  // by structure, as they were given
 };
 
 }  // namespace cpa::detail

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include <cpa/io/detail/common/deadlocks.hpp>
 #include <cpa/io/detail/common/text.hpp>
 #include <cpa/io/options.hpp>
 #include <cpa/model/detail/copy.hpp>
@@ -45,16 +46,6 @@ inline std::vector<bool> used_actions(const Automaton<Rational>& automaton) {
   return used;
 }
 
-inline std::vector<bool> used_values(const Automaton<Rational>& automaton) {
-  const auto& data = Access::data(automaton);
-  std::vector<bool> used(data.values.size());
-  for (const StoredBranch branch : data.table.all_branches) used[branch.probability] = true;
-  for (const CostId cost : data.table.cost) {
-    for (const ValueId value : data.costs[cost]) used[value] = true;
-  }
-  return used;
-}
-
 /// What to write for each action: `internal`, or `spell(name)`. An unused one is not spelt.
 template <class Spell>
 std::vector<std::string> action_texts(const Automaton<Rational>& automaton,
@@ -84,12 +75,35 @@ inline std::vector<StateId> initial_states(const Automaton<Rational>& automaton)
   return states;
 }
 
-inline std::vector<StateId> deadlock_states(const Automaton<Rational>& automaton) {
-  std::vector<StateId> states;
-  for (const StateId state : automaton.states()) {
-    if (automaton.transitions(state).empty()) states.push_back(state);
+/// Throws `InvalidArgument` unless the automaton can be the one that was read from there.
+inline void require_origin_of(const Automaton<Rational>& automaton, const Origin& origin) {
+  const std::vector<StateId>& deadlocks = origin.deadlocks;
+  const auto& rows = origin.state_rewards.row_of;
+  const auto& structures = origin.state_rewards.structures;
+  bool fits = (deadlocks.empty() || deadlocks.back() < automaton.state_count()) &&
+              std::adjacent_find(deadlocks.begin(), deadlocks.end(), std::greater_equal<>()) ==
+                  deadlocks.end();
+  if (!rows.empty()) {
+    const std::size_t count = structures.empty() ? 0 : structures[0].values.size();
+    fits = fits && rows.size() == automaton.state_count() &&
+           *std::max_element(rows.begin(), rows.end()) < count &&
+           std::all_of(
+               structures.begin(), structures.end(),
+               [&](auto& one) { return one.values.size() == count; });
   }
-  return states;
+  if (!fits) throw InvalidArgument("the origin is not that of a model with these states");
+}
+
+/// The automaton's structures that rewarded states in its file. `origin` may be null.
+inline std::vector<std::string> state_rewarded(const Automaton<Rational>& automaton,
+                                               const Origin* origin) {
+  if (origin == nullptr) return {};
+  const auto& given = origin->state_rewards.structures;
+  std::vector<std::string> names = automaton.structures();
+  std::erase_if(names, [&](const std::string& name) {
+    return std::none_of(given.begin(), given.end(), [&](auto& one) { return one.name == name; });
+  });
+  return names;
 }
 
 /// Goes through the states in ascending order, and tells which of some sets each is in.
@@ -112,20 +126,6 @@ class SetsByState {
   bool sorted_ = false;
 };
 
-/// PRISM and Storm compute in doubles unless they are told otherwise.
-inline void report_extreme_values(const Automaton<Rational>& automaton, const Notice& notice) {
-  const ValuePool<Rational>& values = Access::data(automaton).values;
-  std::vector<bool> used;
-  for (const ValueId id : ids_below(values.size())) {
-    if (values[id] == 0 || std::isnormal(values[id].to_double())) continue;
-    if (used.empty()) used = used_values(automaton);
-    if (!used[id]) continue;
-    return notice("no double holds " + shown(values[id].to_string()) +
-                  ", so outside their exact modes PRISM and Storm take it for " +
-                  (abs(values[id]) < 1 ? "about 0" : "infinity"));
-  }
-}
-
 inline void report_omissions(const Automaton<Rational>& automaton, const FormatFeatures& features,
                              const Notice& notice) {
   const auto omit = [&](const std::string& what, const std::vector<std::string>& names) {
@@ -133,7 +133,6 @@ inline void report_omissions(const Automaton<Rational>& automaton, const FormatF
     notice(std::string(features.format) + " cannot hold " + what +
            "; left out: " + list_names(names));
   };
-  if (features.markov_model) report_extreme_values(automaton, notice);
   if (!features.markov_model) {
     omit("costs", automaton.structures());
     omit("state labels", automaton.labels());
@@ -159,22 +158,56 @@ inline void report_omissions(const Automaton<Rational>& automaton, const FormatF
   }
 }
 
+/// `init` has a meaning of its own, and `deadlock` fits only states that do nothing, or that had
+/// it.
+inline void check_reserved_labels(const Automaton<Rational>& automaton, std::string_view format,
+                                  const Origin* origin, const Notice& notice) {
+  if (position_of(automaton.labels(), "init") != no_index)
+    refuse_name(format, "label", "init", "that name has a meaning of its own there");
+  if (!has_deadlock_label(automaton)) return;
+  for (const StateId state : deadlocks_of(automaton, origin)) {
+    const auto own = automaton.transitions(state);
+    const auto idles = [&](TransitionId id) {
+      return is_idle_loop(Access::data(automaton), state, id);
+    };
+    if (std::all_of(own.begin(), own.end(), idles) ||
+        (origin != nullptr &&
+         std::binary_search(origin->deadlocks.begin(), origin->deadlocks.end(), state)))
+      continue;
+    refuse_name(format, "label", deadlock_name,
+                "there it marks deadlocks, and state " + automaton.state_name(state) + " is none");
+  }
+  notice("when this file is read, its label 'deadlock' counts only if --labels names it");
+}
+
+/// The states without transitions that the format cannot hold so. PRISM takes each for a deadlock,
+/// which is wrong where the automaton's own label says that it is not.
+inline std::vector<StateId> states_to_loop(const Automaton<Rational>& automaton,
+                                           const FormatFeatures& features) {
+  if (!features.deadlocks) return states_without_transitions(automaton);
+  if (!features.markov_model || !has_deadlock_label(automaton)) return {};
+  const std::vector<StateId> marked = deadlocks_of(automaton, nullptr);
+  std::vector<StateId> states = states_without_transitions(automaton);
+  std::erase_if(states, [&](StateId state) {
+    return std::binary_search(marked.begin(), marked.end(), state);
+  });
+  return states;
+}
+
 /// The automaton with what the format needs added, or nothing if it needs nothing.
 inline std::optional<Automaton<Rational>> adapted_to_format(const Automaton<Rational>& automaton,
                                                             const FormatFeatures& features,
+                                                            const Origin* origin,
                                                             const Notice& notice) {
   const std::string format(features.format);
-  for (const char* reserved : {"init", "deadlock"}) {
-    if (!features.markov_model || position_of(automaton.labels(), reserved) == no_index) continue;
-    refuse_name(format, "label", reserved, "that name has a meaning of its own there");
-  }
+  if (features.markov_model) check_reserved_labels(automaton, format, origin, notice);
   const auto& initial = automaton.initial();
   const bool new_start = features.markov_model
                              ? std::any_of(initial.begin(), initial.end(),
                                            [](const auto& start) { return start.size() > 1; })
                              : initial.size() > 1;
-  const auto deadlocks = features.deadlocks ? std::vector<StateId>() : deadlock_states(automaton);
-  if (!new_start && deadlocks.empty()) return std::nullopt;
+  const std::vector<StateId> stuck = states_to_loop(automaton, features);
+  if (!new_start && stuck.empty()) return std::nullopt;
 
   Assembler<Rational> out(automaton.structures());
   Copier<Rational> copier(automaton, out);
@@ -189,14 +222,14 @@ inline std::optional<Automaton<Rational>> adapted_to_format(const Automaton<Rati
   } else {
     copier.copy_initial(KeepId{});
   }
-  for (const StateId state : deadlocks) {
+  for (const StateId state : stuck)
     out.add_transition(state, tau, Distribution<Rational>::dirac(state));
-    out.add_label(out.label("deadlock"), state);
-  }
-  if (!deadlocks.empty()) {
-    notice(format + " needs a choice in every state; a self-loop and the label 'deadlock' are " +
-           "added to " + std::to_string(deadlocks.size()) +
-           (deadlocks.size() == 1 ? " state" : " states"));
+  if (!stuck.empty()) {
+    notice(
+        format + " needs a choice in every state" + (features.deadlocks ? " but deadlocks" : "") +
+        (has_deadlock_label(automaton) ? "; a self-loop is"
+                                       : "; a self-loop and the label 'deadlock' are") +
+        " added to " + std::to_string(stuck.size()) + (stuck.size() == 1 ? " state" : " states"));
   }
   return std::move(out).finish(automaton.state_count() + (new_start ? 1 : 0));
 }

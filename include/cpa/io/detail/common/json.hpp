@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <nlohmann/json.hpp>
 
@@ -49,6 +50,34 @@ inline nlohmann::json parse_json(std::string_view text, const std::string& name,
   } catch (const nlohmann::json::exception& error) {
     throw ParseError(name, 0, cause(error.what()));
   }
+}
+
+/// The keys of the object that the keys in `path` lead to, in the order of the text, which a parsed
+/// value forgets. The text must be valid JSON.
+inline std::vector<std::string> json_keys_in_order(std::string_view text,
+                                                   const std::vector<std::string>& path) {
+  std::vector<std::string> keys;
+  std::vector<std::string> open;  // the latest key of each object or list around this place
+  std::string_view last_string;
+  text = text.substr(0, text.find('\0'));  // where the parser stops
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '"') {
+      const std::size_t start = at;
+      while (text[++at] != '"') at += text[at] == '\\' ? 1U : 0U;
+      last_string = text.substr(start, at + 1 - start);
+    } else if (c == '{' || c == '[') {
+      open.emplace_back();
+    } else if (c == '}' || c == ']') {
+      open.pop_back();
+    } else if (c == ':' && open.size() <= path.size() + 1) {
+      open.back() =
+          nlohmann::json::parse(last_string.begin(), last_string.end()).get<std::string>();
+      if (open.size() > path.size() && std::equal(path.begin(), path.end(), open.begin()))
+        keys.push_back(open.back());
+    }
+  }
+  return keys;
 }
 
 }  // namespace cpa::detail

@@ -8,8 +8,10 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/io/detail/common/deadlocks.hpp>
 #include <cpa/io/detail/common/model_kind.hpp>
 #include <cpa/io/detail/common/parsed_model.hpp>
+#include <cpa/io/detail/common/state_rewards.hpp>
 #include <cpa/io/options.hpp>
 #include <cpa/model/detail/copy.hpp>
 
@@ -23,9 +25,10 @@ class MarkovModel {
       : parsed_(Decimals::rounded, options.limits),
         notice_(notice_about(name, options.notice)),
         drop_deadlock_loops_(options.drop_deadlock_loops),
+        counts_deadlocks_(options.deadlock_label),
         origin_(options.origin) {
     label("init");
-    label("deadlock");
+    label(deadlock_name);
   }
 
   ParsedModel& parsed() { return parsed_; }
@@ -46,6 +49,12 @@ class MarkovModel {
     notice(
         "the rewards of states without transitions are left out, since only transitions have "
         "costs");
+  }
+  /// PRISM's files do not tell which engine wrote them. `guess` is about one state of a chain.
+  void notice_unknown_engine(const std::string& guess) {
+    notice(guess +
+           "; but PRISM's symbolic engines, its default, write the mean of them all, and then the "
+           "cost is wrong; read the program itself, or a UMB export made under -explicit");
   }
   void notice_named_tau() {
     notice("the action named 'tau' is read as internal, like the unnamed choices");
@@ -72,6 +81,13 @@ class MarkovModel {
   }
   AutomatonData<Rational>& data() { return Access::data(*automaton_); }
 
+  [[nodiscard]] bool keeps_state_rewards() const { return origin_ != nullptr; }
+  /// As for `state_rewards_of`, once the model is closed and its structures are named.
+  void keep_state_rewards(std::vector<CostId> row_of, const CostVectors& rows) {
+    if (origin_ != nullptr)
+      origin_->state_rewards = state_rewards_of(std::move(row_of), rows, data());
+  }
+
   /// `alone` tells that the model is no file, and so has no siblings.
   void start_at_zero_by_default(bool alone) {
     if (!labelled_[init_label].empty()) return;
@@ -97,6 +113,7 @@ class MarkovModel {
     }
     if (parsed_.names_tau()) notice_named_tau();
     std::vector<StateId> loops = deadlock_loops();
+    if (origin_ != nullptr) origin_->deadlocks = std::move(labelled_[deadlock_label]);
     if (drop_deadlock_loops_) return without_transitions_of(loops);
     if (origin_ != nullptr) origin_->deadlock_loops = std::move(loops);
     return std::move(*automaton_);
@@ -111,15 +128,13 @@ class MarkovModel {
     std::vector<StateId> loops;
     bool said = false;
     for (const StateId state : labelled(deadlock_label)) {
-      const auto branches = table.branches_from(state);
-      if (branches.empty()) continue;
-      const ActionId action = table.action[table.transitions(state)[0]];
-      if (branches.size() == 1 && branches[0].target == state &&
-          (action == tau || data().action_names[action] == "0")) {
+      const auto own = table.transitions(state);
+      if (own.empty()) continue;
+      if (own.size() == 1 && is_idle_loop(data(), state, own[0])) {
         loops.push_back(state);
-      } else if (!std::exchange(said, true)) {
-        notice("'deadlock' is not read as a label, although state " + std::to_string(state) +
-               " has it and is no deadlock");
+      } else if (!counts_deadlocks_ && !std::exchange(said, true)) {
+        notice("the label 'deadlock' counts only if --labels names it, although state " +
+               std::to_string(state) + " has it and is no deadlock");
       }
     }
     return loops;
@@ -140,6 +155,7 @@ class MarkovModel {
   Notice notice_;
   NamePool said_;
   bool drop_deadlock_loops_;
+  bool counts_deadlocks_;
   Origin* origin_;
   TextMemo label_ids_;
   NamePool labels_;

@@ -23,6 +23,7 @@ struct DrnHeader {
   };
   bool chain = false;
   bool numbers_are_names = false;
+  bool by_prism = false;  // which lists the reward structures in reverse
   std::optional<Count> states;
   std::optional<Count> choices;
   std::string reward_models;  // as written, since an empty name shows only by its blank
@@ -74,6 +75,7 @@ inline DrnHeader read_drn_header(LineReader& lines) {
     std::string_view value = lines.line();
     const std::string_view line = trimmed(value);
     if (line == drn_numbers_are_names) header.numbers_are_names = true;
+    if (line == "// Exported by prism") header.by_prism = true;
     if (line.empty() || line.starts_with("//")) continue;
     if (line.starts_with('@')) {
       key = line.substr(0, line.find_first_of(": \t"));

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <cpa/io/detail/drn/header.hpp>
@@ -29,6 +30,7 @@ class DrnReader {
       for (std::string_view rest = header_.reward_models; !trimmed(rest).empty();) {
         structures_.emplace_back(take_word(rest));
       }
+      if (header_.by_prism) std::reverse(structures_.begin(), structures_.end());
       CostVectors::check(structures_);
       parsed_.reserve(header_.states->value, header_.choices.value_or(*header_.states).value,
                       file_size_);
@@ -79,10 +81,16 @@ class DrnReader {
       if (line.front() == '[') {
         if (std::exchange(rewarded, true)) refuse_text("one list of rewards", line);
         state_cost_ = take_rewards(line);
+        if (state_cost_ != no_cost && model_.keeps_state_rewards()) keep_state_cost();
       } else {
         model_.add_label(model_.label(take_label(line)), state);
       }
     }
+  }
+
+  [[gnu::noinline]] void keep_state_cost() {
+    state_costs_.resize(state_count_ - 1, no_cost);
+    state_costs_.push_back(state_cost_);
   }
 
   static std::string_view take_label(std::string_view& line) {
@@ -113,6 +121,7 @@ class DrnReader {
     skip_blanks(line);
     const CostId cost = line.starts_with('[') ? take_rewards(line) : no_cost;
     expect_end(line);
+    has_rewarded_choices_ = has_rewarded_choices_ || cost != no_cost;
     choice_ = {action, sum(state_cost_, cost), lines_.number()};
   }
 
@@ -174,6 +183,7 @@ class DrnReader {
           "expected one reward for each model (" + list_names(structures_) + "), but found " +
           shown(text) + (values.size() > structures_.size() ? "; is that a decimal comma?" : ""));
     }
+    if (header_.by_prism) std::reverse(values.begin(), values.end());
     return parsed_.costs().intern(values);
   }
 
@@ -186,6 +196,7 @@ class DrnReader {
     if (names.back().empty() && !(spaced && names.size() == count)) names.pop_back();
     if (structures_.empty()) names.assign(count, "");
     if (names.size() != count) return;
+    if (header_.by_prism) std::reverse(names.begin(), names.end());
     structures_.clear();
     for (const std::string_view name : names) {
       structures_.push_back(name.empty() ? unnamed_structure(structures_.size())
@@ -263,6 +274,21 @@ class DrnReader {
         "names, use --numbered-actions");
   }
 
+  void notice_habits_of_prism() {
+    if (structures_.size() > 1) {
+      model_.notice(
+          "PRISM writes the reward structures of DRN in reverse, so their order is read as " +
+          list_names(structures_));
+    }
+    if (header_.chain && has_rewarded_choices_) {
+      model_.notice(
+          "PRISM gives a chain's choice in DRN the reward of its first branch, which is wrong "
+          "where "
+          "commands with different actions overlap; read the program itself, or a UMB export made "
+          "under -explicit");
+    }
+  }
+
   Automaton<Rational> finish() {
     close_state();
     lines_.require_count(header_.states->line, "states", header_.states->value, state_count_);
@@ -271,6 +297,8 @@ class DrnReader {
       lines_.require_count(header_.choices->line, "choices", header_.choices->value, choice_count_);
     }
     model_.close(state_count_, structures_);
+    model_.keep_state_rewards(std::move(state_costs_), parsed_.costs());
+    if (header_.by_prism) notice_habits_of_prism();
     if (named_by_position_ > 0 && !header_.numbers_are_names && !numbered_actions_)
       guess_at_numbers();
     return lines_.located_at(0, [&] { return model_.finish(); });
@@ -284,6 +312,8 @@ class DrnReader {
   DrnHeader header_;
   std::vector<std::string> structures_;
   bool has_rewards_ = false;
+  bool has_rewarded_choices_ = false;
+  std::vector<CostId> state_costs_;  // up to the last state that has any
 
   Index state_count_ = 0;
   std::size_t choice_count_ = 0;

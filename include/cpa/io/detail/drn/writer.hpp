@@ -1,11 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <cpa/io/detail/common/format_features.hpp>
+#include <cpa/io/detail/common/written_numbers.hpp>
 #include <cpa/io/detail/drn/header.hpp>
 #include <cpa/io/detail/stream/text_writer.hpp>
 
@@ -13,30 +14,32 @@ namespace cpa::detail {
 
 inline constexpr FormatFeatures drn_features{.format = "DRN"};
 
-/// Writes Storm's direct encoding, with exact fractions. The automaton must keep to `drn_features`.
+/// Writes Storm's direct encoding. The model must keep to `drn_features`.
 class DrnWriter {
  public:
-  explicit DrnWriter(const Automaton<Rational>& automaton)
-      : automaton_(automaton),
-        data_(Access::data(automaton)),
-        actions_(action_texts(automaton, drn_unnamed, spell_action)),
-        values_(value_texts(data_.values, &Rational::to_string)) {
-    for (const auto& name : automaton.structures()) {
+  DrnWriter(const MarkovExport& model, std::optional<Numbers> numbers, const Notice& notice)
+      : model_(model),
+        automaton_(model.automaton()),
+        data_(Access::data(automaton_)),
+        actions_(action_texts(automaton_, drn_unnamed, spell_action)),
+        values_(numbers == Numbers::doubles ? decimal_texts(model, notice)
+                                            : model.spelt_values(&Rational::to_string)) {
+    for (const auto& name : automaton_.structures()) {
       if (!is_word(require_utf8(name)) || name.starts_with('@') || name.starts_with("//") ||
           name.starts_with(utf8_mark)) {
         refuse_name("DRN", "cost structure", name,
                     "it must be one word, not starting with @ or //");
       }
     }
-    sets_.add(initial_states(automaton), 0);
-    labels_.emplace_back("init");
-    for (const Index label : ids_below(automaton.labels().size())) {
-      sets_.add(automaton.labelled(label), label + 1);
-      labels_.push_back(spell_label(automaton.labels()[label]));
+    add_label("init", initial_states(automaton_));
+    for (const Index label : ids_below(automaton_.labels().size())) {
+      const std::string& name = automaton_.labels()[label];
+      if (name != deadlock_name) add_label(name, automaton_.labelled(label));
     }
-    for (const CostId cost : ids_below(data_.costs.size())) {
+    add_label(deadlock_name, model.deadlocks());
+    for (const CostId cost : ids_below(model.rewards().size())) {
       std::string text;
-      for (const ValueId value : data_.costs[cost]) {
+      for (const ValueId value : model.rewards()[cost]) {
         (text += text.empty() ? " [" : ", ") += values_[value];
       }
       costs_.push_back(text.empty() ? text : text + ']');
@@ -46,12 +49,12 @@ class DrnWriter {
   void write(TextWriter& out) {
     write_header(out);
     for (const StateId state : automaton_.states()) {
-      out << "state " << state << costs_[no_cost];
+      out << "state " << state << costs_[model_.state_rewards(state)];
       sets_.visit(state, [&](Index label) { out << ' ' << labels_[label]; });
       out << '\n';
       for (const TransitionId transition : automaton_.transitions(state)) {
         out << "\taction " << actions_[data_.table.action[transition]]
-            << costs_[data_.table.cost[transition]] << '\n';
+            << costs_[model_.choice_rewards(transition)] << '\n';
         for (const StoredBranch branch : data_.table.branches(transition)) {
           out << "\t\t" << branch.target << " : " << values_[branch.probability] << '\n';
         }
@@ -80,6 +83,11 @@ class DrnWriter {
     return is_identifier(name) ? name : '"' + name + '"';
   }
 
+  void add_label(const std::string& name, const std::vector<StateId>& states) {
+    sets_.add(states, size_of(labels_));
+    labels_.push_back(spell_label(name));
+  }
+
   [[nodiscard]] bool has_numbers_as_names() const {
     return std::any_of(actions_.begin(), actions_.end(),
                        [](const std::string& name) { return all_digits(name); });
@@ -89,14 +97,14 @@ class DrnWriter {
   void write_header(TextWriter& out) const {
     out << "// Exported by cpa\n";
     if (has_numbers_as_names()) out << drn_numbers_are_names << '\n';
-    out << "@type: " << (is_chain(automaton_) ? "DTMC" : "MDP")
-        << "\n@parameters\n\n@reward_models\n";
+    out << "@type: " << (model_.is_chain() ? "DTMC" : "MDP") << "\n@parameters\n\n@reward_models\n";
     std::string_view separator;
     for (const auto& name : automaton_.structures()) out << std::exchange(separator, " ") << name;
     out << "\n@nr_states\n" << automaton_.state_count();
     out << "\n@nr_choices\n" << automaton_.transition_count() << "\n@model\n";
   }
 
+  const MarkovExport& model_;
   const Automaton<Rational>& automaton_;
   const AutomatonData<Rational>& data_;
   std::vector<std::string> actions_;

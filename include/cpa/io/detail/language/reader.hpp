@@ -69,6 +69,8 @@ inline Automaton<Rational> build(const Program& program, const ReadOptions& opti
   if (options.origin != nullptr) {
     *options.origin = {Format::program};
     if (!options.drop_deadlock_loops) options.origin->deadlock_loops = recorder.deadlocks();
+    options.origin->deadlocks = recorder.deadlocks();
+    options.origin->state_rewards = recorder.take_state_rewards();
   }
   data.state_names = StateNames(Valuations{program.variables, recorder.states().release()});
   return Access::make<Automaton<Rational>>(std::move(data));

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <list>
 #include <string>
-#include <system_error>
 #include <vector>
 
 #include <cpa/io/detail/common/siblings.hpp>
@@ -57,31 +55,29 @@ inline std::vector<std::filesystem::path> stale_siblings(
   return stale;
 }
 
-/// Writes a .tra file and its siblings. No file is replaced until all are complete.
-inline void write_prism_files(const PrismWriter& writer, const std::filesystem::path& path,
-                              const Notice& notice, const std::stop_token& stop) {
+/// Prepares a .tra file and its siblings, and the removal of the stale ones.
+inline Replacements prepare_prism_files(const PrismWriter& writer,
+                                        const std::filesystem::path& path, const Notice& notice,
+                                        const std::stop_token& stop) {
   const Siblings siblings(path);
   const std::vector<PrismWriter::Part> parts = writer.parts();
   const std::vector<std::filesystem::path> stale = stale_siblings(path, parts);
-  std::list<OutputFile> files;
+  Replacements prepared;
   for (const PrismWriter::Part& part : parts) {
-    const bool first = files.empty();
+    const bool first = &part == &parts.front();
     if (!first && siblings.place(part.ending) == path) {
       throw InvalidArgument("the file of the transitions cannot have the name of a sibling");
     }
-    files.emplace_back(first ? path : siblings.place(part.ending))
+    OutputFile(first ? path : siblings.place(part.ending), prepared)
         .fill([&](const Sink& sink) { write_text(sink, part.write); }, compression_of_name(path),
               stop);
   }
-  for (OutputFile& file : files) file.commit();
   for (const std::filesystem::path& file : stale) {
-    std::error_code error;
-    std::filesystem::remove(file, error);
-    if (error)
-      throw IoError(file.string() +
-                    ": cannot remove this part of the old model: " + error.message());
-    notice("removed " + file.string() + ", which was part of the model that this one replaces");
+    prepared.emplace_back(file, file.string(), prepared.size()).announce = [notice, file] {
+      notice("removed " + file.string() + ", which was part of the model that this one replaces");
+    };
   }
+  return prepared;
 }
 
 }  // namespace cpa::detail

@@ -1,16 +1,14 @@
 #pragma once
 
-#include <array>
-#include <charconv>
-#include <cmath>
+#include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <cpa/io/detail/common/decimal.hpp>
-#include <cpa/io/detail/common/format_features.hpp>
+#include <cpa/io/detail/common/written_numbers.hpp>
 #include <cpa/io/detail/prism/keywords.hpp>
 #include <cpa/io/detail/stream/text_writer.hpp>
 
@@ -21,28 +19,7 @@ inline constexpr FormatFeatures prism_features{.format = "PRISM's explicit forma
                                                .empty_labels = true,
                                                .valuations = true};
 
-/// PRISM reads fractions only in its exact mode, so this gives a decimal if there is one that we
-/// read back as the same value, both as a probability and as a cost.
-inline std::string prism_number(const Rational& value) {
-  const double rounded = value.to_double();
-  if (value.denominator() == 1 || !std::isnormal(rounded)) return value.to_string();
-  constexpr int all_digits = 16;
-  std::array<char, 32> padded{};
-  char* const end = std::to_chars(padded.data(), padded.data() + padded.size(), rounded,
-                                  std::chars_format::scientific, all_digits)
-                        .ptr;
-  for (const std::string& text : {to_string(rounded), std::string(padded.data(), end)}) {
-    const Rational written = parse_rational(text);
-    const Spelling spelling = spelling_of(text);
-    if (interpret_decimal(written, spelling).likely == value &&
-        recover_cost(written, spelling) == value) {
-      return text;
-    }
-  }
-  return value.to_string();
-}
-
-/// Writes PRISM's explicit files. The automaton must keep to `prism_features`.
+/// Writes PRISM's explicit files. The model must keep to `prism_features`.
 class PrismWriter {
  public:
   /// A file of its own, or a section of the combined one.
@@ -52,21 +29,16 @@ class PrismWriter {
     std::function<void(TextWriter&)> write;
   };
 
-  PrismWriter(const Automaton<Rational>& automaton, const Notice& notice)
-      : automaton_(automaton),
-        data_(Access::data(automaton)),
-        chain_(is_chain(automaton)),
+  PrismWriter(const MarkovExport& model, std::optional<Numbers> numbers, const Notice& notice)
+      : model_(model),
+        automaton_(model.automaton()),
+        data_(Access::data(automaton_)),
+        chain_(model.is_chain()),
         actions_(
-            action_texts(automaton, "", [](auto name) { return ' ' + checked("action", name); })),
-        values_(value_texts(data_.values, prism_number)) {
-    for (const auto& name : automaton.labels()) checked("label", name);
-    for (const auto& name : automaton.structures()) checked("cost structure", name);
-    if (const std::string fraction = first_fraction(); !fraction.empty()) {
-      // In that mode a rounded decimal would be taken at its word.
-      values_ = value_texts(data_.values, &Rational::to_string);
-      notice("no decimal stands for " + shown(fraction) +
-             ", so all numbers are fractions, and PRISM needs its option -exact");
-    }
+            action_texts(automaton_, "", [](auto name) { return ' ' + checked("action", name); })) {
+    for (const auto& name : automaton_.labels()) checked("label", name);
+    for (const auto& name : automaton_.structures()) checked("cost structure", name);
+    spell_values(numbers, notice);
     notice_rejections(notice);
   }
 
@@ -83,8 +55,8 @@ class PrismWriter {
     for (const Index i : ids_below(structures.size())) {
       const std::string number = structures.size() == 1 ? "" : std::to_string(i + 1);
       const std::string title = "# Reward structure \"" + structures[i] + "\"\n";
-      parts.push_back({number + ".srew", "", [this, title](TextWriter& out) {
-                         out << title << "# State rewards\n" << automaton_.state_count() << " 0\n";
+      parts.push_back({number + ".srew", "", [this, title, i](TextWriter& out) {
+                         write_state_rewards(out << title << "# State rewards\n", i);
                        }});
       parts.push_back({number + ".trew", "", [this, title, i](TextWriter& out) {
                          write_rewards(out << title << "# Transition rewards\n", i);
@@ -118,19 +90,31 @@ class PrismWriter {
     keywords(actions, "actions, which --rename OLD=NEW can change");
     keywords(automaton_.structures(),
              "reward structures, which --rename-structure OLD=NEW can change");
-    const std::vector<bool> used = used_values(automaton_);
-    for (const ValueId value : ids_below(used.size())) {
-      if (used[value] && data_.values[value].sign() < 0)
+    for (const ValueId value : model_.used_values()) {
+      if (model_.values()[value].sign() < 0)
         return notice("some rewards are negative, which PRISM refuses in most properties");
     }
   }
 
-  [[nodiscard]] std::string first_fraction() const {
-    const std::vector<bool> used = used_values(automaton_);
-    for (const ValueId value : ids_below(used.size())) {
-      if (used[value] && values_[value].find('/') != not_found) return values_[value];
+  /// All are decimals or none is: where PRISM reads fractions, it takes a decimal at its word.
+  void spell_values(std::optional<Numbers> numbers, const Notice& notice) {
+    if (numbers == Numbers::doubles) {
+      values_ = decimal_texts(model_, notice);
+      return;
     }
-    return "";
+    const std::vector<ValueId>& used = model_.used_values();
+    std::string cause;
+    if (!numbers) {
+      values_ = model_.spelt_values(faithful_decimal);
+      const auto unspelt =
+          std::find_if(used.begin(), used.end(), [&](ValueId id) { return values_[id].empty(); });
+      if (unspelt == used.end()) return;
+      cause = "no decimal stands for " + shown(model_.values()[*unspelt].to_string()) + ", so ";
+    }
+    values_ = model_.spelt_values(&Rational::to_string);
+    if (std::any_of(used.begin(), used.end(),
+                    [&](ValueId id) { return values_[id].find('/') != not_found; }))
+      notice(cause + "all numbers are fractions" + what_fractions_cost(numbers));
   }
 
   /// Writes the counts, and a row for each branch of the `listed` transitions.
@@ -165,8 +149,24 @@ class PrismWriter {
         });
   }
 
+  void write_state_rewards(TextWriter& out, Index structure) const {
+    const auto reward = [&](StateId state) {
+      return model_.rewards()[model_.state_rewards(state)][structure];
+    };
+    std::vector<StateId> listed;
+    if (model_.has_state_rewards(structure)) {
+      for (const StateId state : automaton_.states()) {
+        if (reward(state) != zero_value) listed.push_back(state);
+      }
+    }
+    out << automaton_.state_count() << ' ' << listed.size() << '\n';
+    for (const StateId state : listed) out << state << ' ' << values_[reward(state)] << '\n';
+  }
+
   void write_rewards(TextWriter& out, Index structure) const {
-    const auto cost = [&](TransitionId id) { return data_.costs[data_.table.cost[id]][structure]; };
+    const auto cost = [&](TransitionId id) {
+      return model_.rewards()[model_.choice_rewards(id)][structure];
+    };
     write_rows(
         out, [&](TransitionId transition) { return cost(transition) != zero_value; },
         [&](TransitionId transition, StoredBranch) { out << values_[cost(transition)]; });
@@ -181,14 +181,15 @@ class PrismWriter {
   }
 
   void write_labels(TextWriter& out) const {
-    constexpr Index first_own_label = 2;
     SetsByState sets;
     sets.add(initial_states(automaton_), 0);
-    sets.add(deadlock_states(automaton_), 1);
+    sets.add(model_.deadlocks(), 1);
     out << R"(0="init" 1="deadlock")";
+    Index number = 2;
     for (const Index label : ids_below(automaton_.labels().size())) {
-      sets.add(automaton_.labelled(label), first_own_label + label);
-      out << ' ' << first_own_label + label << "=\"" << automaton_.labels()[label] << '"';
+      if (automaton_.labels()[label] == deadlock_name) continue;
+      sets.add(automaton_.labelled(label), number);
+      out << ' ' << number++ << "=\"" << automaton_.labels()[label] << '"';
     }
     for (const StateId state : automaton_.states()) {
       bool first = true;
@@ -200,6 +201,7 @@ class PrismWriter {
     out << '\n';
   }
 
+  const MarkovExport& model_;
   const Automaton<Rational>& automaton_;
   const AutomatonData<Rational>& data_;
   bool chain_;

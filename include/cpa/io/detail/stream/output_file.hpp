@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <functional>
@@ -11,6 +10,7 @@
 #include <utility>
 
 #include <cpa/io/detail/stream/archive_writer.hpp>
+#include <cpa/io/detail/stream/replacement.hpp>
 #include <cpa/io/detail/stream/source.hpp>
 
 namespace cpa::detail {
@@ -55,17 +55,17 @@ inline std::filesystem::path link_target(std::filesystem::path path) {
   return path;
 }
 
-/// A file that is written beside its place, and takes that place only on `commit`.
+/// A stream, or a file that is written beside its place and joins `replacements`.
 class OutputFile {
  public:
-  explicit OutputFile(std::filesystem::path path)
-      : name_(output_name(path)), path_(std::move(path)) {
-    if (path_ == "-") {
+  OutputFile(const std::filesystem::path& path, Replacements& replacements)
+      : name_(output_name(path)) {
+    if (path == "-") {
       file_ = stdout;
-    } else if (is_stream(path_)) {
+    } else if (is_stream(path)) {
       file_ = std::fopen(name_.c_str(), "ab");
     } else {
-      open_temporary();
+      file_ = replacements.emplace_back(link_target(path), name_, replacements.size()).open();
     }
     if (file_ == nullptr) refuse_file(name_, "write");
   }
@@ -73,8 +73,6 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() {
     if (file_ != nullptr && file_ != stdout) static_cast<void>(std::fclose(file_));
-    std::error_code ignored;
-    if (!temporary_.empty()) std::filesystem::remove(temporary_, ignored);
   }
 
   /// Writes the whole content, and closes the file.
@@ -89,41 +87,8 @@ class OutputFile {
     check_stop(stop);
   }
 
-  void commit() {
-    if (temporary_.empty()) return;
-    std::error_code error;
-    std::filesystem::rename(temporary_, path_, error);
-    if (error) throw IoError(name_ + ": cannot write: " + error.message());
-    temporary_.clear();
-  }
-
  private:
-  void open_temporary() {
-    namespace fs = std::filesystem;
-    path_ = link_target(path_);
-    std::error_code ignored;
-    const fs::file_status old = fs::status(path_, ignored);
-    if (old.type() != fs::file_type::not_found || path_.empty()) {
-      // Renaming would also replace a file that is protected against writing.
-      std::FILE* const probe = std::fopen(path_.string().c_str(), "ab");
-      if (probe == nullptr) return;
-      static_cast<void>(std::fclose(probe));
-    }
-    for (unsigned attempt = 0; file_ == nullptr; ++attempt) {
-      const fs::path candidate = path_.parent_path() / (".cpa-" + std::to_string(attempt) + ".tmp");
-      file_ = std::fopen(candidate.string().c_str(), "wbx");
-      if (file_ != nullptr) {
-        temporary_ = candidate;
-      } else if (errno != EEXIST) {
-        refuse_file(name_, "write");
-      }
-    }
-    if (fs::exists(old)) fs::permissions(temporary_, old.permissions(), ignored);
-  }
-
   std::string name_;
-  std::filesystem::path path_;
-  std::filesystem::path temporary_;
   std::FILE* file_ = nullptr;
 };
 

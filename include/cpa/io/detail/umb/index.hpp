@@ -15,6 +15,7 @@
 namespace cpa::detail {
 
 struct UmbAnnotation {
+  std::string id;
   std::string folder;  // of its members, with the last slash
   std::string name;
   std::vector<std::string> applies_to;
@@ -23,6 +24,8 @@ struct UmbAnnotation {
 
 /// What index.json says about a model that we support.
 struct UmbIndex {
+  std::string tool;  // that wrote it, in lower case; may be empty
+  bool chain = false;
   Index states = 0;
   Index initial_states = 0;
   Index choices = 0;
@@ -31,7 +34,7 @@ struct UmbIndex {
   Index branch_actions = 0;
   std::optional<UmbType> probability;  // a transition system has none
   std::vector<UmbAnnotation> labels;
-  std::vector<UmbAnnotation> rewards;
+  std::vector<UmbAnnotation> rewards;  // as the index lists them, which is how PRISM numbers them
   std::vector<std::string> other_groups;  // of annotations
 };
 
@@ -115,7 +118,7 @@ inline std::vector<UmbAnnotation> read_umb_annotations(const UmbObject& index,
     const UmbObject member = members.object(id);
     const std::string alias = member.has("alias") ? member.text("alias") : "";
     annotations.push_back(
-        {folder + id + '/', alias.empty() ? id : alias, member.texts("applies-to"), {}});
+        {id, folder + id + '/', alias.empty() ? id : alias, member.texts("applies-to"), {}});
     if (group != "rewards") continue;
     if (member.has("probability-type")) {
       throw InvalidArgument("the reward " + shown(id) +
@@ -126,7 +129,16 @@ inline std::vector<UmbAnnotation> read_umb_annotations(const UmbObject& index,
   return annotations;
 }
 
-inline UmbIndex read_umb_index(const nlohmann::json& json) {
+/// This part of the index is free, so nothing in it is a fault.
+inline std::string umb_tool(const nlohmann::json& json) {
+  if (!json.contains("file-data") || !json["file-data"].contains("tool")) return "";
+  const nlohmann::json& tool = json["file-data"]["tool"];
+  return tool.is_string() ? lower_case(tool.get<std::string>()) : "";
+}
+
+inline UmbIndex read_umb_index(std::string_view text, const std::string& name,
+                               const ReadLimits& limits) {
+  const nlohmann::json json = parse_json(text, name, limits);
   const UmbObject top(json);
   const Index version = top.count("format-version");
   // umbi 0.2.5 writes the released layout as version 0, so drafts are told by their content.
@@ -144,6 +156,8 @@ inline UmbIndex read_umb_index(const nlohmann::json& json) {
   if (system.count("#observations") > 0) refuse_kind("POMDP");
 
   UmbIndex index;
+  index.tool = umb_tool(json);
+  index.chain = players == 0;
   index.states = system.count("#states");
   index.initial_states = system.count("#initial-states", no_index);
   index.choices = system.count("#choices");
@@ -156,6 +170,11 @@ inline UmbIndex read_umb_index(const nlohmann::json& json) {
   index.labels = read_umb_annotations(top, "aps");
   index.rewards = read_umb_annotations(top, "rewards");
   CostVectors::check_count(index.rewards.size());
+  NamePool listed;
+  for (const std::string& id : json_keys_in_order(text, {"annotations", "rewards"}))
+    listed.intern(id);
+  std::sort(index.rewards.begin(), index.rewards.end(),
+            [&](auto& a, auto& b) { return listed.find(a.id) < listed.find(b.id); });
   if (!top.has("annotations")) return index;
   for (const auto& group : top.object("annotations").items()) {
     if (group.key() != "aps" && group.key() != "rewards" && !group.value().empty())

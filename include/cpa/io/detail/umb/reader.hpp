@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -17,8 +19,8 @@ class UmbReader {
  public:
   UmbReader(Input& input, const ReadOptions& options)
       : archive_(input),
-        index_(read_umb_index(parse_json(archive_.required("index.json"),
-                                         input.name() + "/index.json", options.limits))),
+        index_(read_umb_index(archive_.required("index.json"), input.name() + "/index.json",
+                              options.limits)),
         model_(input.name(), options),
         parsed_(model_.parsed()),
         stop_(options.stop) {}
@@ -27,13 +29,14 @@ class UmbReader {
     open_arrays();
     declare_actions();
     std::vector<std::string> structures;
-    for (const UmbAnnotation& reward : in_archive_order(index_.rewards)) {
+    for (const UmbAnnotation& reward : ordered_rewards()) {
       structures.push_back(reward.name);
       open_reward(reward);
     }
     for (const StateId state : ids_below(index_.states)) {
       check_stop(stop_);
       try {
+        if (keeps_state_rewards_) keep_state_rewards(state);
         if (choices_.owned_by(state).empty()) check_unrewarded(&Reward::on_states, state);
         for (const Index choice : choices_.owned_by(state)) read_choice(state, choice);
       } catch (const InvalidArgument& error) {
@@ -47,6 +50,7 @@ class UmbReader {
     for (const std::string& group : index_.other_groups)
       model_.notice("the annotations in the group " + shown(group) + " are not read");
     model_.close(index_.states, std::move(structures));
+    model_.keep_state_rewards(std::move(state_rows_), state_rewards_);
     read_labels();
     return model_.finish();
   }
@@ -138,7 +142,19 @@ class UmbReader {
     return tau;
   }
 
-  /// The keys of a JSON object have no order, but the members of the archive do.
+  /// Up to release 1.1.0, cpa sorted the index, and only the archive had the structures in order.
+  std::vector<UmbAnnotation> ordered_rewards() {
+    if (index_.tool != "cpa") return index_.rewards;
+    std::vector<UmbAnnotation> rewards = in_archive_order(index_.rewards);
+    if (!std::equal(rewards.begin(), rewards.end(), index_.rewards.begin(),
+                    [](auto& a, auto& b) { return a.id == b.id; })) {
+      model_.notice(
+          "an older cpa has listed the reward structures in another order than their own, and "
+          "PRISM would number them so; convert the file before PRISM gets it");
+    }
+    return rewards;
+  }
+
   [[nodiscard]] std::vector<UmbAnnotation> in_archive_order(std::vector<UmbAnnotation> all) const {
     const auto place = [&](const UmbAnnotation& one) {
       const std::string entity = one.applies_to.empty() ? "" : one.applies_to[0];
@@ -156,7 +172,7 @@ class UmbReader {
 
   void check_unrewarded(const UmbArray Reward::* array, Index item) {
     for (Reward& reward : rewards_) {
-      if (value_of(reward, reward.*array, item) != 0) model_.notice_lost_rewards();
+      if (id_of(reward, reward.*array, item) != zero_value) model_.notice_lost_rewards();
     }
   }
 
@@ -172,6 +188,32 @@ class UmbReader {
     }
     rewards_.push_back({on("states", index_.states), on("choices", index_.choices),
                         on("branches", index_.branches), reward.type->kind});
+    if (!rewards_.back().on_states.absent()) keeps_state_rewards_ = model_.keeps_state_rewards();
+  }
+
+  void keep_state_rewards(StateId state) {
+    costs_.clear();
+    for (Reward& reward : rewards_) costs_.push_back(id_of(reward, reward.on_states, state));
+    state_rows_.push_back(state_rewards_.intern(costs_));
+  }
+
+  /// Where branches of a chain share their target, PRISM's symbolic engines reward only the first.
+  void check_shared_targets(StateId state, IdRange<> branches, Reward& reward) {
+    const auto is_paid = [&](Index branch) {
+      return id_of(reward, reward.on_branches, branch) != zero_value;
+    };
+    std::map<std::uint64_t, std::vector<Index>> by_target;
+    for (const Index branch : branches) by_target[targets_[branch]].push_back(branch);
+    for (const auto& [target, shared] : by_target) {
+      if (shared.size() == 1 || !is_paid(shared[0]) ||
+          std::any_of(shared.begin() + 1, shared.end(), is_paid))
+        continue;
+      may_be_symbolic_ = false;  // once is enough
+      return model_.notice_unknown_engine(
+          "state " + std::to_string(state) + " has several branches to state " +
+          std::to_string(target) +
+          " and a reward on only the first, which is guessed to be its own");
+    }
   }
 
   void read_choice(StateId state, Index choice) {
@@ -189,12 +231,16 @@ class UmbReader {
     for (Reward& reward : rewards_) {
       Rational cost =
           value_of(reward, reward.on_states, state) + value_of(reward, reward.on_choices, choice);
+      bool differ = false;
       for (Index i = 0; i < branches.size() && !reward.on_branches.absent(); ++i) {
         const Rational value = value_of(reward, reward.on_branches, branches[i]);
         cost += value * parsed_.values()[probabilities[i]];
-        averaged_ = averaged_ ||
-                    reward.on_branches.bytes(branches[i]) != reward.on_branches.bytes(branches[0]);
+        differ = differ ||
+                 reward.on_branches.bytes(branches[i]) != reward.on_branches.bytes(branches[0]);
       }
+      averaged_ = averaged_ || differ;
+      if (differ && may_be_symbolic_ && !has_ascending_targets())
+        check_shared_targets(state, branches, reward);
       costs_.push_back(parsed_.values().intern(std::move(cost)));
     }
     parsed_.close_transition(state, action_of_choice(choice, branches),
@@ -208,11 +254,21 @@ class UmbReader {
     });
   }
 
-  Rational value_of(Reward& reward, const UmbArray& array, Index item) {
-    if (array.absent()) return 0;
-    const ValueId value = reward.values.get(array.bytes(item), [&](std::string_view bytes) {
+  [[nodiscard]] bool has_ascending_targets() const {
+    const std::vector<StateId>& targets = parsed_.open_targets();
+    return std::adjacent_find(targets.begin(), targets.end(), std::greater_equal<>()) ==
+           targets.end();
+  }
+
+  ValueId id_of(Reward& reward, const UmbArray& array, Index item) {
+    if (array.absent()) return zero_value;
+    return reward.values.get(array.bytes(item), [&](std::string_view bytes) {
       return parsed_.numbers().cost(umb_number_text(bytes, reward.kind));
     });
+  }
+
+  Rational value_of(Reward& reward, const UmbArray& array, Index item) {
+    const ValueId value = id_of(reward, array, item);
     return parsed_.values()[value];
   }
 
@@ -262,6 +318,10 @@ class UmbReader {
   bool mixed_actions_ = false;
   std::vector<Reward> rewards_;
   std::vector<ValueId> costs_;
+  bool may_be_symbolic_ = index_.chain;
+  bool keeps_state_rewards_ = false;
+  CostVectors state_rewards_;
+  std::vector<CostId> state_rows_;  // by state
 };
 
 }  // namespace cpa::detail

@@ -220,6 +220,7 @@ class Expander {
     for_selected(first, first + program_.state_reward_count,
                  [&](Index condition) { add_reward(condition, state_costs_); });
     state_cost_ = costs_.intern(state_costs_);
+    out_.state_costs.push_back(state_cost_);
   }
 
   CostId cost_of(const Rule& rule) {

@@ -59,12 +59,14 @@ struct Expansion {
 
   void clear() {
     last_choice.clear();
+    state_costs.clear();
     choices.clear();
     branches.resize(0);
     labelled.clear();
   }
 
-  std::vector<Index> last_choice;  ///< by state
+  std::vector<Index> last_choice;   ///< by state
+  std::vector<CostId> state_costs;  ///< by state; empty if the program has no state rewards
   std::vector<Choice> choices;
   Outcomes branches;
   std::vector<Labelled> labelled;

@@ -51,6 +51,7 @@ struct alignas(64) Lane {
   std::exception_ptr fault;
   std::vector<ValueId> value_image;  ///< the recorder's ids for the expander's, or `no_index`
   std::vector<CostId> cost_image;
+  std::vector<CostId> state_cost_image;
 };
 
 }  // namespace cpa::detail::language

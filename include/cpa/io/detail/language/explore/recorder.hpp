@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/io/detail/common/state_rewards.hpp>
 #include <cpa/io/detail/language/explore/initial_states.hpp>
 #include <cpa/io/detail/language/explore/lane.hpp>
 #include <cpa/model/automaton.hpp>
@@ -31,6 +32,7 @@ class Recorder {
     data_.internal[tau] = true;
     data_.structure_names = program.structures;
     data_.costs.intern(std::vector<ValueId>(program.structures.size(), zero_value));
+    state_rewards_ = data_.costs;
     data_.label_names = program.labels;
     data_.labelled.resize(program.labels.size());
   }
@@ -40,6 +42,9 @@ class Recorder {
   [[nodiscard]] const std::vector<StateId>& deadlocks() const { return deadlocks_; }
   [[nodiscard]] bool has_lost_rewards() const { return has_lost_rewards_; }
   [[nodiscard]] bool has_mixed_actions() const { return has_mixed_actions_; }
+  StateRewards take_state_rewards() {
+    return state_rewards_of(std::move(state_rows_), state_rewards_, data_);
+  }
 
   /// Takes the lane's expansion, which must be of the first states that have no choices yet.
   void record(Lane& lane) {
@@ -52,6 +57,8 @@ class Recorder {
       data_.table.close_state();
     }
     if (lane.fault) std::rethrow_exception(lane.fault);
+    for (const CostId cost : in.state_costs)
+      state_rows_.push_back(row_image(lane, cost, lane.state_cost_image, state_rewards_));
     for (const auto& [label, state] : in.labelled)
       data_.labelled[label].push_back(first_state + state);
   }
@@ -90,7 +97,7 @@ class Recorder {
 
     TransitionTable& table = data_.table;
     const ActionId action = rule < Expansion::mixed ? action_of_[rule] : tau;
-    const CostId cost = cost_image(lane, choices[first].cost);
+    const CostId cost = row_image(lane, choices[first].cost, lane.cost_image, data_.costs);
     const TransitionId first_added = table.transition_count();
     if (last - first > few) seen_.clear(last - first);
     for (Index choice = first; choice < last; ++choice) {
@@ -138,12 +145,12 @@ class Recorder {
     return image;
   }
 
-  CostId cost_image(Lane& lane, CostId id) {
-    if (id < lane.cost_image.size() && lane.cost_image[id] != no_index) return lane.cost_image[id];
+  CostId row_image(Lane& lane, CostId id, std::vector<CostId>& image, SequencePool& rows) {
+    if (id < image.size() && image[id] != no_index) return image[id];
     std::vector<ValueId> row;
     for (const ValueId value : lane.expander.costs(id)) row.push_back(value_image(lane, value));
-    if (id >= lane.cost_image.size()) lane.cost_image.resize(id + 1, no_index);
-    return lane.cost_image[id] = data_.costs.intern(row);
+    if (id >= image.size()) image.resize(id + 1, no_index);
+    return image[id] = rows.intern(row);
   }
 
   static constexpr Index few = 8;  // choices, which are compared pair by pair
@@ -156,6 +163,8 @@ class Recorder {
   std::vector<StateId> targets_;     // by branch of the expansion
   IdTable seen_;
   std::vector<StateId> deadlocks_;
+  SequencePool state_rewards_;
+  std::vector<CostId> state_rows_;  // by state
   bool has_lost_rewards_ = false;
   bool has_mixed_actions_ = false;
 };
