@@ -52,6 +52,22 @@ class EvidenceTest(CommandCase):
         self.says(2, "needs -o FILE", "minimize", THREE, *proof)
         self.assertFalse((self.folder / "lost.json").exists())
 
+    def test_branching_is_certified_and_explained(self) -> None:
+        relation = ("--relation", "branching")
+        left = self.file("left.cpa", "s a -> t\nt tau -> u\nu tau -> t\n")
+        right = self.file("right.cpa", "s a -> t\n")
+        question = ("compare", left, right, *relation)
+        self.says(1, "cannot go on for ever", *question, "--certificate", "no", "--dot", "no.dot")
+        self.assertIn('"2. tau", color=red3', self.text("no.dot"))
+        self.assertEqual(self.json(1, *question)["explanation"]["fault"], "divergence")
+        self.says(0, "^Valid.* is not related .* branching", "check", "no", left, right)
+        self.says(1, "^Rejected", "check", "no", left, left)
+        self.cpa(0, "minimize", left, *relation, "-o", "q.cpa", "--certificate", "yes")
+        self.says(0, "^Valid.*\nNo two states", "check", "yes", left, "q.cpa")
+        self.says(1, "^Rejected.*\n.*does not reach the form", "check", "yes", left, right)
+        for costs in ("cheapest", "minor", "amortised"):
+            self.says(2, "not defined for branching", *question, "--costs", costs)
+
     def test_pictures_show_every_state(self) -> None:
         self.cpa(0, "minimize", THREE, "--costs", "ignore", "--dot", "classes.dot")
         self.says(0, "^Drew 5 states", "convert", THREE, "model.dot")

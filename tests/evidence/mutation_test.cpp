@@ -33,7 +33,7 @@ void list_fields(Json& json, const std::string& key,
 
 void alter_field(Json& field, const std::string& key, Random& random) {
   if (key == "relation") {
-    field = random.pick<std::string>({"strong", "strong-prob", "weak"});
+    field = random.pick<std::string>({"strong", "strong-prob", "weak", "branching"});
   } else if (key == "costs" && field.is_string()) {
     field = random.pick<std::string>({"ignore", "preserve", "cheapest", "minor", "stepwise"});
   } else if (field.is_boolean()) {
@@ -54,7 +54,8 @@ void alter_field(Json& field, const std::string& key, Random& random) {
   }
 }
 
-/// Each key is as likely as any other to be changed, and is noted. Nothing if the form is broken.
+/// Each key is as likely as any other to be changed, and is noted. Nothing if the form is broken,
+/// or if `branching` has got costs for which it is not defined.
 std::optional<Certificate> altered(Json json, Random& random, std::set<std::string>& keys) {
   std::map<std::string, std::vector<Json*>> fields;
   list_fields(json, "", fields);
@@ -63,7 +64,10 @@ std::optional<Certificate> altered(Json json, Random& random, std::set<std::stri
   keys.insert(key);
   alter_field(*random.pick(values), key, random);
   try {
-    return parse_certificate(json.dump());
+    Certificate claim = parse_certificate(json.dump());
+    const bool suits_branching = claim.costs == Costs::ignore || claim.costs == Costs::preserve;
+    if (claim.step == Step::branching && !suits_branching) return std::nullopt;
+    return claim;
   } catch (const ParseError&) {
     return std::nullopt;
   }
@@ -83,14 +87,15 @@ Sketch nudged(Sketch sketch, Random& random) {
   return sketch;
 }
 
-}  // namespace
-
-TEST_CASE("no altered certificate proves a false claim") {
-  const std::vector<Options> all = with_divergence(relations());
+struct Tally {
   std::set<std::string> keys;
   int false_claims = 0;
   int accepted = 0;
-  for (int seed = 0; seed < rounds(300); ++seed) {
+};
+
+Tally require_only_true_claims(const std::vector<Options>& all, int count) {
+  Tally tally;
+  for (int seed = 0; seed < count; ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
     const Sketch first = Sketch::draw(random, 4, false).edited(random);
     const Sketch second = random.one_in(2) ? first.edited(random) : nudged(first, random);
@@ -103,15 +108,15 @@ TEST_CASE("no altered certificate proves a false claim") {
       std::map<std::string, bool> related;
       for (int attempt = 0; attempt < 8; ++attempt) {
         const auto claim =
-            attempt == 0 ? parse_certificate(honest.dump()) : altered(honest, random, keys);
+            attempt == 0 ? parse_certificate(honest.dump()) : altered(honest, random, tally.keys);
         if (!claim || (claim->step == Step::weak_div && claim->costs == Costs::minor)) continue;
         const Options asked{claim->step, claim->costs, Engine::reference};
         const auto [known, is_new] = related.try_emplace(name_of(asked));
         if (is_new) known->second = compare(left, right, asked).related;
-        false_claims += known->second != claim->related ? 1 : 0;
+        tally.false_claims += known->second != claim->related ? 1 : 0;
         const Validity validity = check(*claim, left, right);
         if (!validity.valid) continue;
-        ++accepted;
+        ++tally.accepted;
         CAPTURE(seed, attempt);
         REQUIRE(claim->related == known->second);
         if (!validity.minimal || !is_equivalence(asked.costs)) continue;
@@ -120,8 +125,22 @@ TEST_CASE("no altered certificate proves a false claim") {
       }
     }
   }
-  CAPTURE(false_claims, accepted, keys.size());
-  CHECK(covered(false_claims > 1000 && accepted > 500 && keys.size() > 40));
+  return tally;
+}
+
+}  // namespace
+
+TEST_CASE("no altered certificate proves a false claim") {
+  const Tally tally = require_only_true_claims(with_divergence(relations()), rounds(300));
+  CAPTURE(tally.false_claims, tally.accepted, tally.keys.size());
+  CHECK(covered(tally.false_claims > 1000 && tally.accepted > 500 && tally.keys.size() > 40));
+}
+
+TEST_CASE("no altered certificate of branching does") {
+  const Tally tally = require_only_true_claims(with_branching(), rounds(200));
+  CAPTURE(tally.false_claims, tally.accepted, tally.keys);
+  CHECK(covered(tally.false_claims > 500 && tally.accepted > 300 && tally.keys.contains("merges") &&
+                tally.keys.contains("minimal")));
 }
 
 TEST_CASE("no altered certificate proves a false credit or factor") {

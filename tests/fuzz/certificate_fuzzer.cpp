@@ -57,6 +57,9 @@ bool is_true(const cpa::Certificate& claim, const cpa::Automaton<>& left,
 }
 
 bool exists(cpa::Step step, cpa::Costs costs) {
+  if (step == cpa::Step::branching) {
+    return costs == cpa::Costs::ignore || costs == cpa::Costs::preserve;
+  }
   return step != cpa::Step::weak_div || costs != cpa::Costs::minor;
 }
 

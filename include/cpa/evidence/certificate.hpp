@@ -158,7 +158,7 @@ struct Proof {
   std::vector<Partner> partners{};      // by right initial distribution
   Answers answers{};
 
-  std::optional<bool> by_signatures{};  // for the strong steps: they split before and after each
+  std::optional<bool> by_signatures{};  // but for the weak step: they split before and after each
   std::vector<Split> trace{};
   std::vector<Test> orders{};  // for a directed relation
   std::vector<Removal> removals{};

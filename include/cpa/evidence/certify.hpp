@@ -5,6 +5,7 @@
 #include <cpa/bisim/compare.hpp>
 #include <cpa/bisim/detail/decide.hpp>
 #include <cpa/evidence/certificate.hpp>
+#include <cpa/evidence/detail/certify/branching_prover.hpp>
 #include <cpa/evidence/detail/certify/certifier.hpp>
 
 namespace cpa {
@@ -16,7 +17,9 @@ Certificate prove(const Automaton<Number>& left, const Automaton<Number>& right,
                   const Allowance<Number>& allowance = {}) {
   require_allowance(allowance);
   context.monitor.begin("preparation");
-  return Certifier<Number>(checked_union(left, right, options), options, context).run(allowance);
+  const DisjointUnion<Number> both = checked_union(left, right, options);
+  if (options.step == Step::branching) return prove_branching(both, options.costs, false, context);
+  return Certifier<Number>(both, options, context).run(allowance);
 }
 
 template <Scalar Number>
@@ -25,6 +28,7 @@ Certificate prove_quotient(const Automaton<Number>& model, const Automaton<Numbe
   require_equivalence(options);
   context.monitor.begin("preparation");
   const DisjointUnion<Number> both = checked_union(model, quotient, options);
+  if (options.step == Step::branching) return prove_branching(both, options.costs, true, context);
   Certifier<Number> certifier(both, options, context);
   Certificate certificate = certifier.run();
   if (certificate.related) certificate.minimal = certifier.minimality(both);

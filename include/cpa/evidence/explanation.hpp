@@ -23,6 +23,7 @@ struct Explanation {
     distribution,  ///< it cannot reach the same labels with the same probabilities
     cost,          ///< it can do all of that, but not at this cost
     deeper,        ///< every answer ends in unrelated states; there was no time to say why
+    divergence,    ///< under `branching`: it cannot take internal steps for ever
   };
 
   struct Round {

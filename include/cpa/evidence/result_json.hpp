@@ -97,7 +97,7 @@ std::string to_json(const WeakTransition<Number>& weak, const Automaton<Number>&
 template <Scalar Number>
 std::string to_json(const Explanation& explanation, const Automaton<Number>& left,
                     const Automaton<Number>& right) {
-  constexpr std::array faults{"labels", "action", "distribution", "cost", "deeper"};
+  constexpr std::array faults{"labels", "action", "distribution", "cost", "deeper", "divergence"};
   nlohmann::json json{{"fault", faults.at(static_cast<std::size_t>(explanation.fault))},
                       {"opening", explanation.opening},
                       {"rounds", nlohmann::json::array()}};

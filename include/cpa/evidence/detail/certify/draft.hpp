@@ -88,7 +88,8 @@ class Reductions {
   Reductions(const DisjointUnion<Number>& both, const Options& options,
              const Context<Number>& context)
       : whole(checker::whole_view(both, options.step)),
-        merges_(is_weak(options.step) || !is_equivalence(options.costs)),
+        merges_(is_weak(options.step) || options.step == Step::branching ||
+                !is_equivalence(options.costs)),
         context_(context) {}
 
   /// They are merged strongly under the costs that count, unless that is all there is to decide.

@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -93,10 +92,8 @@ class OpenChallenges {
   OpenChallenges(const Rules& rules, const std::vector<Index>& blocks)
       : rules_(rules),
         blocks_(blocks),
-        inert_(rules.model, every_state(rules.model), tau, [&](TransitionId step, Node from) {
-          return rules.is_silent(step,
-                                 [&](StateId to) { return blocks[to] == blocks[from.first]; });
-        }) {}
+        inert_(inert_graph(rules, every_state(rules.model), [&](StateId s) { return blocks[s]; })),
+        is_idle_(idle_steps(rules, inert_)) {}
 
   /// Calls `open(defender, challenge)` for each.
   template <class Open>
@@ -117,14 +114,13 @@ class OpenChallenges {
           if (!own.contains(form)) open(anchor, example);
         }
         // Answers in one step compose, so the others need only answer the block's first state.
-        if (rules_.step != Step::weak && anchor == states.second.front()) due = std::move(own);
+        if (!rules_.has_silent_steps() && anchor == states.second.front()) due = std::move(own);
       }
     }
   }
 
  private:
-  /// The first transition of each form: action, cost and the mass of each block.
-  using Forms = std::map<std::tuple<ActionId, std::vector<Rational>, Masses>, TransitionId>;
+  using Forms = std::map<Form, TransitionId>;  // with the first transition of each
 
   /// One state of each bottom component of the inert steps. A sweep leaves states of which none
   /// reaches an earlier one, and a second sweep backwards drops those that reach a later one.
@@ -147,23 +143,12 @@ class OpenChallenges {
     for (const StateId state : states) {
       rules_.monitor.tick();
       for (const TransitionId transition : rules_.model.transitions(state)) {
-        const ActionId action = rules_.model.action_of(transition);
-        std::vector<Rational> cost = rules_.cost(transition);
-        Masses target = by_block(rules_.model.branches_of(transition), blocks_);
-        const auto stay = target.find(blocks_[state]);
-        if (rules_.step == Step::weak && action == tau && stay != target.end()) {
-          // It can be repeated: until it leaves the block, or until it has cost enough.
-          Rational scale = 1 - stay->second;
-          if (scale != 0) {
-            target.erase(stay);
-            for (auto& branch : target) branch.second /= scale;
-          } else {
-            for (const Rational& part : cost) scale += part;
-            if (scale == 0 || rules_.costs != Costs::preserve) continue;
-          }
-          for (Rational& part : cost) part /= scale;
-        }
-        forms.try_emplace({action, std::move(cost), std::move(target)}, transition);
+        if (is_idle_[transition]) continue;
+        Form form = form_of(rules_, state, transition, [&](StateId s) { return blocks_[s]; }).first;
+        // Staying put answers a costly step that stays, unless costs must be equal.
+        const bool stays = form.action == tau && form.target.contains(blocks_[state]);
+        if (rules_.step == Step::weak && stays && rules_.costs != Costs::preserve) continue;
+        forms.try_emplace(std::move(form), transition);
       }
     }
     return forms;
@@ -172,6 +157,7 @@ class OpenChallenges {
   const Rules& rules_;
   const std::vector<Index>& blocks_;
   PhaseGraph inert_;
+  std::vector<bool> is_idle_;  // by transition
 };
 
 inline void check_bisimulation(const Rules& rules, const std::vector<Index>& blocks,
@@ -186,6 +172,10 @@ inline void check_bisimulation(const Rules& rules, const std::vector<Index>& blo
             "two states of a block differ in their labels");
   }
   OpenChallenges(rules, blocks).for_each([&](StateId defender, TransitionId challenge) {
+    if (rules.step == Step::branching) {
+      throw Rejected("state " + std::to_string(defender) +
+                     " does not reach the form of transition " + std::to_string(challenge));
+    }
     check_answer_by_blocks(rules, answers, defender, challenge, blocks);
   });
 }

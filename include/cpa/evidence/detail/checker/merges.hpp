@@ -27,8 +27,8 @@ inline void check_cycles(const Rules& rules, const std::vector<Index>& cycles) {
 
 /// What the blocks of a merge must be a bisimulation for, in a proof under `rules`.
 inline Rules rules_to_merge(Rules rules, Step step) {
-  const bool weak_allowed = rules.step == Step::weak && rules.costs != Costs::minor;
-  require(step == Step::strong || (step == Step::weak && weak_allowed),
+  const bool own_allowed = rules.has_silent_steps() && rules.costs != Costs::minor;
+  require(step == Step::strong || (step == rules.step && own_allowed),
           "such a merge does not keep this relation");
   rules.step = step;
   if (step == Step::strong) rules.costs = Costs::preserve;
@@ -40,6 +40,7 @@ inline View check_merge(const View& view, const Rules& rules, const Merge& merge
   const Rules own = rules_to_merge(rules, merge.step);
   require(merge.blocks.empty() || merge.cycles.empty(), "a merge has both blocks and cycles");
   if (merge.blocks.empty()) {
+    require(merge.step != Step::branching, "a merge for branching has no blocks");
     check_cycles(own, merge.cycles);
   } else {
     check_bisimulation(own, merge.blocks, merge.answers);

@@ -97,11 +97,14 @@ struct Rules {
     }
     return total;
   }
+  [[nodiscard]] bool has_silent_steps() const {
+    return step == Step::weak || step == Step::branching;
+  }
   /// Whether the defender may take a transition at will: it is internal, free and ends `inside`.
   template <class Inside>
   [[nodiscard]] bool is_silent(TransitionId transition, const Inside& inside) const {
     const auto branches = model.branches_of(transition);
-    return step == Step::weak && model.action_of(transition) == tau &&
+    return has_silent_steps() && model.action_of(transition) == tau &&
            std::all_of(structures.begin(), structures.end(),
                        [&](Index i) { return model.cost_of(transition, i) == 0; }) &&
            std::all_of(branches.begin(), branches.end(),

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <cpa/evidence/detail/checker/answers.hpp>
+#include <cpa/evidence/detail/checker/branching/form_splits.hpp>
 #include <cpa/evidence/detail/checker/gains.hpp>
 #include <cpa/evidence/detail/checker/removals.hpp>
 
@@ -103,6 +104,12 @@ inline void check_trace(const Rules& rules, const Proof& proof, Blocks& blocks) 
   require(is_equivalence(rules.costs) || (proof.trace.empty() && !by_signatures),
           "a directed relation has no blocks to split");
   require(!by_signatures || rules.step != Step::weak, "signatures say nothing about weak steps");
+  if (rules.step == Step::branching) {
+    require(proof.trace.empty() && proof.orders.empty() && proof.removals.empty(),
+            "only signatures tell states apart under branching");
+    if (by_signatures) FormSplits(rules, blocks).refine();
+    return;
+  }
   Signatures signatures(rules, blocks);
   if (by_signatures) signatures.refine();
   const auto check = [&](const Split& split) {

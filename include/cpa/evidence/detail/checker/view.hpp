@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/evidence/detail/checker/phase_graph.hpp>
+#include <cpa/evidence/detail/checker/forms.hpp>
 #include <cpa/model/detail/label_classes.hpp>
 #include <cpa/model/disjoint_union.hpp>
 #include <cpa/model/partition.hpp>
@@ -57,9 +57,10 @@ inline std::string unused(std::string name, const std::vector<std::string>& take
 
 /// Each state goes to its `image`, or is left out. A new state has the distinct transitions of all
 /// that go to it, in their order, or with `first_only` those of the first. Only the costs in
-/// `structures` are kept.
+/// `structures` are kept, and none of the transitions that are `dropped`.
 inline View mapped(const View& view, const std::vector<StateId>& image,
-                   const std::vector<Index>& structures, bool first_only, Monitor& monitor) {
+                   const std::vector<Index>& structures, bool first_only, Monitor& monitor,
+                   const std::vector<bool>& dropped = {}) {
   const Automaton<>& model = view.model;
   std::vector<std::vector<StateId>> members;
   for (const StateId state : model.states()) {
@@ -76,6 +77,7 @@ inline View mapped(const View& view, const std::vector<StateId>& image,
     std::set<std::tuple<ActionId, CostId, Masses>> distinct;
     for (const StateId state : members[merged]) {
       for (const TransitionId step : model.transitions(state)) {
+        if (!dropped.empty() && dropped[step]) continue;
         for (const Index i : structures) cost[i] = model.cost_of(step, i);
         const auto [form, is_new] = distinct.emplace(model.action_of(step), out.cost(cost),
                                                      by_block(model.branches_of(step), image));
@@ -127,7 +129,13 @@ inline View merged(const View& view, const Merge& merge, const Rules& rules) {
   }
   const Partition blocks(keys);
   for (const StateId state : view.model.states()) keys[state] = blocks.block_of(state);
-  return mapped(view, keys, rules.structures, merge.step == Step::strong, rules.monitor);
+  if (merge.step != Step::branching) {
+    return mapped(view, keys, rules.structures, merge.step == Step::strong, rules.monitor);
+  }
+  // An inert step would become a loop, which stands for Δ.
+  PhaseGraph inert =
+      inert_graph(rules, every_state(view.model), [&](StateId s) { return keys[s]; });
+  return mapped(view, keys, rules.structures, false, rules.monitor, idle_steps(rules, inert));
 }
 
 }  // namespace cpa::detail::checker

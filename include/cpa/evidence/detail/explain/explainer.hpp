@@ -8,6 +8,7 @@
 
 #include <cpa/bisim/amortised.hpp>
 #include <cpa/evidence/detail/certify/directed_prover.hpp>
+#include <cpa/evidence/detail/explain/branching_play.hpp>
 #include <cpa/evidence/detail/explain/play.hpp>
 #include <cpa/evidence/detail/explain/telling_value.hpp>
 
@@ -43,8 +44,12 @@ class Explainer {
   Diagnosis run() {
     using enum Diagnosis::Outcome;
     bool decided = false;
-    in_time([&] { context_.monitor.within(share_, [&] { decided = search_by_game(); }); });
-    if (!decided) in_time([&] { decided = search_by_trace(); });
+    if (step_ == Step::branching) {
+      in_time([&] { decided = search_by_forms(); });
+    } else {
+      in_time([&] { context_.monitor.within(share_, [&] { decided = search_by_game(); }); });
+      if (!decided) in_time([&] { decided = search_by_trace(); });
+    }
     if (decided && !found_) return {related};
     if (!found_ || !found_->rounds.empty() || found_->fault != Explanation::Fault::labels) {
       in_time([&] { add_value(); });
@@ -79,7 +84,7 @@ class Explainer {
     return bisimilarity(observe(system), step_, costs, context_).partition;
   }
 
-  /// Both searches say whether they have decided, and then have found a play unless it is a yes.
+  /// The searches say whether they have decided, and then have found a play unless it is a yes.
   bool search_by_game() {
     context_.monitor.spend(Work{100} * system_.table.all_branches.size());
     const Partition behaviour = classes(plain_, Costs::ignore);
@@ -129,6 +134,21 @@ class Explainer {
       if (EquivalenceProver<Number>(reduced, step_, Costs::preserve, structure).holds()) continue;
       follow(*alike, reduced, {project(system_, {structure}), {costs_, structure}, &behaviour});
     }
+    return true;
+  }
+
+  bool search_by_forms() {
+    Costs costs = Costs::ignore;
+    Partition known = classes(plain_, costs);
+    behaviour_may_differ_ = !sets_related(initial_.left, initial_.right, known);
+    if (!behaviour_may_differ_ && costs_ != costs) known = classes(system_, costs = costs_);
+    if (sets_related(initial_.left, initial_.right, known)) return true;
+    context_.monitor.begin("explanation");
+    const checker::Rules rules = checker::rules_of(whole_.model, step_, {costs}, context_.monitor);
+    context_.monitor.restart_time_limit();
+    const BranchingHistory history(whole_, rules, block_numbers(known), initial_);
+    context_.monitor.restart_time_limit();
+    found_ = BranchingPlay(rules, history, words_).tell(initial_, 2 * share_);
     return true;
   }
 

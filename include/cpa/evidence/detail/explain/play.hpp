@@ -11,7 +11,7 @@
 
 #include <cpa/evidence/detail/certify/mismatch.hpp>
 #include <cpa/evidence/detail/certify/refutation.hpp>
-#include <cpa/evidence/detail/explain/wording.hpp>
+#include <cpa/evidence/detail/explain/opening.hpp>
 
 namespace cpa::detail {
 
@@ -41,26 +41,10 @@ class Play {
         context_(context) {}
 
   Explanation from(const proof::Mismatch& mismatch, const InitialSets<Number>& initial) {
-    const Distribution<Number>& own =
-        (mismatch.on_left ? initial.left : initial.right)[mismatch.start];
-    const auto& others = mismatch.on_left ? initial.right : initial.left;
-    std::optional<Pair> best;
-    Index nearest = 0;
-    for (const Index i : ids_below(others.size())) {
-      for (const StateId u : mismatch.surplus[i]) {
-        for (const auto& branch : others[i]) {
-          if (prefer({u, branch.target}, best)) nearest = i;
-        }
-      }
-    }
-    const auto [u, v] = best.value();
-    if (initial.left.size() + initial.right.size() > 2 || own.size() + others[0].size() > 2) {
-      result_.opening = "The " + words_.owner(u) + " model may start in " +
-                        words_.distribution(own) + ". The nearest start of the " + words_.owner(v) +
-                        " one, " + words_.distribution(others[nearest]) + ", would have to match " +
-                        words_.state(u) + " with " + words_.state(v) + '.';
-    }
-    return play(u, v);
+    Opening opening =
+        opening_of(mismatch, initial, [&](StateId u, StateId v) { return rank(u, v); }, words_);
+    result_.opening = std::move(opening.text);
+    return play(opening.pair.first, opening.pair.second);
   }
 
   Explanation from_orphan(StateId orphan, StateId first_right) {
@@ -96,12 +80,6 @@ class Play {
     return true;
   }
 
-  /// Adds a sentence to whatever was said last.
-  void conclude(const std::string& sentence) {
-    std::string& last = result_.rounds.empty() ? result_.opening : result_.rounds.back().reply;
-    last += (last.empty() ? "" : result_.rounds.empty() ? "\n" : " ") + sentence;
-  }
-
   Explanation play(StateId u, StateId v) {
     std::set<Pair> seen;
     const Work start = context_.monitor.work();
@@ -110,7 +88,7 @@ class Play {
       v = words_.behind(at->second);
       if (!game_.rules.bound(u, v)) {
         result_.fault = Fault::labels;
-        conclude(words_.appearances(u, v));
+        conclude(result_, words_.appearances(u, v));
         break;
       }
       if (parting_ == nullptr) {
@@ -121,7 +99,7 @@ class Play {
       const bool goes_on = seen.insert(std::minmax(u, v)).second && seen.size() <= most_followed &&
                            spent <= parting_->budget;
       if (goes_on && follow({u, v}, parting_->budget - spent, at)) continue;
-      conclude(parting_->reason(u, v));
+      conclude(result_, parting_->reason(u, v));
       break;
     }
     return std::move(result_);
@@ -344,11 +322,7 @@ class Play {
       text += ", and goes on to " + words_.states(ends) + " for " + Wording::number(asked.cost[0]) +
               " in all";
     }
-    result_.rounds.push_back(
-        {words_.original(std::min(challenger, defender)),
-         words_.original(std::max(challenger, defender)), words_.side(challenger),
-         words_.original(challenger, challenge), std::move(text),
-         words_.owner(defender) + ", in " + words_.state(defender) + ", " + reply});
+    result_.rounds.push_back(words_.round(challenger, challenge, defender, std::move(text), reply));
   }
 
   PairGame<Number>& game_;

@@ -100,11 +100,25 @@ class Wording {
            listed(cost, " ", [](const Rational& part) { return to_string(part); });
   }
 
+  [[nodiscard]] Explanation::Round round(StateId challenger, TransitionId transition,
+                                         StateId defender, std::string challenge,
+                                         const std::string& reply) const {
+    return {original(std::min(challenger, defender)),
+            original(std::max(challenger, defender)),
+            side(challenger),
+            original(challenger, transition),
+            std::move(challenge),
+            owner(defender) + ", in " + state(defender) + ", " + reply};
+  }
+
+  [[nodiscard]] std::string unrelated(StateId u, StateId v) const {
+    return "Nothing relates " + placed(u) + " with " + placed(v) + '.';
+  }
+
   /// How a test tells two states apart, which it does in `view`.
   [[nodiscard]] std::string gains(TestStage where, const checker::View& view, StateId u,
                                   StateId v) const {
-    const auto named = [&](StateId one) { return owner(one) + " in " + state(one); };
-    if (where.test == nullptr) return "Nothing relates " + named(u) + " with " + named(v) + '.';
+    if (where.test == nullptr) return unrelated(u, v);
     const proof::Stage& stage = where.test->stages[where.stage];
     const auto bound = [&](StateId one, const std::vector<Rational>& all) {
       const auto at = std::find(stage.states.begin(), stage.states.end(), view.image[one]);
@@ -114,8 +128,8 @@ class Wording {
     if (bound(u, stage.least) < bound(v, stage.least)) std::swap(u, v);
     const auto [more, less] =
         numbers(bound(u, stage.least), bound(v, stage.most.empty() ? stage.least : stage.most));
-    return offer(where, view) + ", then " + named(u) + " can expect " + more + ", and " + named(v) +
-           " at most " + less + '.';
+    return offer(where, view) + ", then " + placed(u) + " can expect " + more + ", and " +
+           placed(v) + " at most " + less + '.';
   }
 
   static std::string sentence(const Explanation::Value& value) {
@@ -170,6 +184,8 @@ class Wording {
   [[nodiscard]] const Automaton<>& model(StateId state) const {
     return side(state) == Side::left ? left_ : right_;
   }
+
+  [[nodiscard]] std::string placed(StateId one) const { return owner(one) + " in " + state(one); }
 
   [[nodiscard]] std::string offer(TestStage where, const checker::View& view) const {
     const proof::Test& test = *where.test;
