@@ -75,6 +75,18 @@ TEST_CASE("the engines agree on random pairs") {
     CHECK(covered(times > count / 20 && times < count - count / 20));
 }
 
+TEST_CASE("they agree on the classes where numbers run from 1e-300 to 1e300") {
+  static const std::vector<Options> all = with_branching(with_divergence(equivalences()));
+  for (int seed = 0; seed < rounds(100); ++seed) {
+    Random random(static_cast<std::uint64_t>(seed));
+    const auto source = Sketch::draw_with_rare_events(random, 4).edited(random).build();
+    const Options& options = random.pick(all);
+    CAPTURE(seed, name_of(options), text_of(source));
+    REQUIRE(minimize(source, options).state_map ==
+            minimize(source, on_reference(options)).state_map);
+  }
+}
+
 TEST_CASE("renaming and reordering change nothing") {
   for (int seed = 0; seed < rounds(150); ++seed) {
     Random random(static_cast<std::uint64_t>(seed));

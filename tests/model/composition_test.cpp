@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/model/builder.hpp>
 #include <cpa/model/composition.hpp>
 #include <cpa/model/explore.hpp>
 #include <cpa/model/rename.hpp>
@@ -197,6 +198,17 @@ TEST_CASE("a composition reports its progress, and stops on request") {
   CHECK_THROWS_AS(compose(parts, Sum(), {.stop = stop.get_token(), .progress = report}), Stopped);
   CHECK_THROWS_AS(compose(parts[0], parts[1], Sum(), {.stop = stop.get_token()}), Stopped);
   CHECK_THROWS_AS(Product(parts, Sum(), {.stop = stop.get_token()}), Stopped);
+}
+
+TEST_CASE("a product in doubles keeps a rare event, or says that it cannot") {
+  const auto risking = [](double chance, double cost = 0) {
+    return AutomatonBuilder<double>()
+        .transition("s", "a", {{chance, "t"}, {1 - chance, "u"}}, {cost})
+        .build();
+  };
+  CHECK(compose(risking(1e-100), risking(1e-100)).branch_count() == 4);
+  CHECK_THROWS_WITH(compose(risking(1e-200), risking(1e-200)), says("too small"));
+  CHECK_THROWS_WITH(compose(risking(0.5, 1e308), risking(0.5, 1e308)), says("too large"));
 }
 
 }  // namespace cpa::test

@@ -1,3 +1,5 @@
+#include <cmath>
+#include <functional>
 #include <vector>
 
 #include <cpa/transition/lifting.hpp>
@@ -43,6 +45,28 @@ TEST_CASE("lifting agrees with Hall's condition on random relations") {
     }
     REQUIRE((Distribution<>(sent) == from && Distribution<>(received) == to));
   }
+}
+
+TEST_CASE("in doubles, rounding neither hides a rare event nor stands in for one") {
+  using Rounded = Distribution<double>;
+  const double rare = GENERATE(1e-10, 1e-30, 1e-300);
+  const Rounded sure = Rounded::dirac(1);
+  const Rounded risky{{0, rare}, {1, 1 - rare}};
+  const Rounded riskier{{0, 2 * rare}, {1, 1 - 2 * rare}};
+  const Rounded rounded{{0, rare * (1 + 1e-12)}, {1, 1 - 1e-12 - rare}};
+  const Partition apart(std::vector<BlockId>{0, 1});
+  for (const Rounded& other : {sure, riskier, rounded}) {
+    const bool expected = other == rounded;
+    CHECK(lifts(risky, other, std::equal_to<>()) == expected);
+    CHECK(lifts(other, risky, std::equal_to<>()) == expected);
+    CHECK(lifts(risky, other, apart) == expected);
+  }
+  // Mass may only go down, so the rare state gets the rest of its share from the likely one.
+  const auto weights = weighting(risky, riskier, std::greater_equal<>()).value();
+  double received = 0;
+  for (const auto& weight : weights) received += weight.to == 0 ? weight.mass : 0;
+  CHECK(std::abs(received / rare - 2) < 1e-8);
+  CHECK_FALSE(lifts(riskier, risky, std::greater_equal<>()));
 }
 
 }  // namespace cpa::test

@@ -2,6 +2,7 @@
 #include <functional>
 #include <stop_token>
 
+#include <cpa/model/builder.hpp>
 #include <cpa/model/number_cast.hpp>
 #include <cpa/transition/bounded.hpp>
 #include <cpa/transition/combined.hpp>
@@ -126,6 +127,35 @@ TEST_CASE("a query counts its LPs, and can be stopped") {
   CHECK_THROWS_AS(evaluate(source, 0, idle, control), Stopped);
   CHECK_THROWS_AS(induced_transition(source, 0, idle, control), Stopped);
   CHECK_THROWS_AS(discounted_cost(source, 0, idle, 1, 0, control), Stopped);
+}
+
+TEST_CASE("in doubles, a query waits for a rare event, and does not overlook one") {
+  const double rare = GENERATE(1e-10, 1e-20, 1e-200);
+  const auto race = AutomatonBuilder<double>()
+                        .transition("s", "tau", {{rare, "won"}, {1 - rare, "t"}}, {rare})
+                        .transition("t", "tau", {{3 * rare, "lost"}, {1 - 3 * rare, "s"}})
+                        .transition("s", "a", {{rare, "won"}, {1 - rare, "lost"}})
+                        .transition("won", "b", "end")
+                        .transition("lost", "b", "end")
+                        .build();
+  const StateId s = race.state("s");
+  const auto odds = [&](double won) {
+    return Distribution<double>{{race.state("won"), won}, {race.state("lost"), 1 - won}};
+  };
+  const auto is_near = [](double a, double b) { return std::abs(a / b - 1) < 1e-8; };
+
+  CHECK(is_near(
+      cheapest_weak_transition(race, {s, race.action("b"), race.state("end")}).value().cost(),
+      0.25));
+  CHECK(is_near(cheapest_weak_transition(race, {s, tau, odds(0.25)}).value().cost(), 0.25));
+  CHECK_FALSE(cheapest_weak_transition(race, {s, tau, odds(0.2501)}));
+  CHECK_FALSE(weak_transition_at_cost(race, {s, tau, odds(0.25)}, 0.2501));
+
+  const ActionId a = race.action("a");
+  const auto found = cheapest_weak_transition(race, {s, a, odds(rare)}).value();
+  CHECK(is_near(found.target.probability(race.state("won")), rare));
+  CHECK_FALSE(cheapest_weak_transition(race, {s, a, odds(2 * rare)}));
+  CHECK_FALSE(cheapest_weak_transition(race, {s, a, odds(0)}));
 }
 
 }  // namespace cpa::test

@@ -117,6 +117,45 @@ void measure_excess(const DisjointUnion<Number>& both, const Allowance<Number>& 
                              !measure_open(std::numeric_limits<std::size_t>::max());
 }
 
+template <Scalar Number>
+AmortisedComparison<Number> amortise(const Automaton<Number>& left, const Automaton<Number>& right,
+                                     const Allowance<Number>& allowance, Options options,
+                                     const Context<Number>& context);
+
+/// The same for an inexact type, on its `ExactPair`. If the claim fails there, it is tried again
+/// with the leeway that rounding needs.
+template <Scalar Number>
+void measure_nearby_excess(const Automaton<Number>& left, const Automaton<Number>& right,
+                           const Allowance<Number>& allowance, const Options& options,
+                           const Context<Number>& context, AmortisedComparison<Number>& result) {
+  ExactPair<Number> exact(left, right, context);
+  Allowance<> claim{std::nullopt, std::nullopt};
+  if (allowance.credit) claim.credit = exact.fraction(*allowance.credit);
+  if (allowance.factor) claim.factor = exact.fraction(*allowance.factor);
+  AmortisedComparison<> found = amortise(exact.left, exact.right, claim, options, exact.context);
+  if (claim.factor && found.decided && !found.related && !found.behaviour_differs) {
+    *claim.factor *= ExactPair<Number>::leeway();
+    auto lenient = amortise(exact.left, exact.right, claim, options, exact.context);
+    if (lenient.related) found = std::move(lenient);
+  }
+  if (claim.factor && *claim.factor >= 1 && found.decided && !found.related &&
+      decide(left, right, under(options, Costs::stepwise), context)) {
+    for (Excess<Number>& excess : result.structures) excess.credit.upper = Number(0);
+    return;
+  }
+  if (found.behaviour_differs) require_behaviour_differs(left, right, options, context);
+  result.behaviour_differs = found.behaviour_differs;
+  const auto rounded = [](const std::optional<Rational>& bound) {
+    return bound ? std::optional(within_range(convert<Number>(*bound), *bound != 0)) : std::nullopt;
+  };
+  for (const Index i : ids_below(found.structures.size())) {
+    const auto& [name, factor, credit] = found.structures[i];
+    Excess<Number>& excess = result.structures[i];
+    if (!allowance.factor) excess.factor = {rounded(factor.lower), rounded(factor.upper)};
+    excess.credit = {rounded(credit.lower), rounded(credit.upper)};
+  }
+}
+
 /// Draws the verdict from the bounds.
 template <Scalar Number>
 void judge(const Allowance<Number>& allowance, bool finished, AmortisedComparison<Number>& result) {
@@ -151,8 +190,10 @@ AmortisedComparison<Number> amortise(const Automaton<Number>& left, const Automa
     if (result.structures.empty()) {
       options.costs = Costs::ignore;
       result.behaviour_differs = !decide(left, right, options, context);
-    } else {
+    } else if constexpr (is_exact<Number>) {
       measure_excess(both, allowance, options, context, result);
+    } else {
+      measure_nearby_excess(left, right, allowance, options, context, result);
     }
   } catch (const Stopped&) {
     finished = false;  // the bounds so far are the result

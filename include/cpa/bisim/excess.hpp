@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -37,7 +38,7 @@ std::string readable(const Number& number) {
   constexpr std::size_t longest = 24;
   constexpr int digits = 6;
   std::string exact = cpa::to_string(number);
-  if (exact.size() <= longest) return exact;
+  if (exact.size() <= longest || !std::isnormal(convert<double>(number))) return exact;
   std::array<char, 32> text{};
   char* const end = std::to_chars(text.data(), text.data() + text.size(), convert<double>(number),
                                   std::chars_format::general, digits)

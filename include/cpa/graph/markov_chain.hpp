@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/graph/choice_graph.hpp>
 #include <cpa/graph/components.hpp>
 #include <cpa/number/detail/linear_system.hpp>
 #include <cpa/support/monitor.hpp>
@@ -106,6 +107,22 @@ std::vector<Number> expected_total(const std::vector<SparseVector<Number>>& chai
     for (const Index i : ids_below(states.size())) gain[states[i]] = std::move(local[i]);
   }
   return gain;
+}
+
+/// By node: how often a proper policy is expected to be there, from the masses of `start`.
+template <Scalar Number, class Probabilities>
+std::vector<Number> expected_visits(const ChoiceGraph& graph, const std::vector<ChoiceId>& policy,
+                                    const Probabilities& probabilities, std::vector<Number> start,
+                                    Monitor& monitor) {
+  std::vector<SparseVector<Number>> inflow(graph.node_count());
+  for (const NodeId node : graph.nodes()) {
+    if (policy[node] == no_index) continue;
+    for (const auto& [next, p] : graph.successors(policy[node])) {
+      inflow[next].push_back({node, probabilities[p]});
+    }
+  }
+  start.resize(inflow.size(), Number(0));
+  return expected_total(inflow, std::move(start), monitor);
 }
 
 }  // namespace cpa::detail

@@ -24,7 +24,8 @@ namespace cpa::detail {
 /// creep up for ever, so once a component has been gone over twice, its policy is evaluated.
 ///
 /// Invariant: the policy gains at least each node's value. A choice is adopted only for a strict
-/// gain, so the policy stops almost surely if no cycle has a negative price.
+/// gain, so the policy stops almost surely if no cycle has a negative price. In an inexact
+/// type the result is only a guess.
 template <Scalar Number, class Probabilities = ValuePool<Number>,
           auto solve = solve_with_sparse_lu<Number>>
 class PolicyIteration {
@@ -55,7 +56,7 @@ class PolicyIteration {
     for (; !queue_.empty(); queue_.pop()) queued_[queue_.top().choice] = 0;
     enter({});
     for (const auto& [node, reward] : rewards) {
-      if (below(value_[node], reward)) raise(node, reward);
+      if (roughly_below(value_[node], reward)) raise(node, reward);
     }
     run();
   }
@@ -143,7 +144,8 @@ class PolicyIteration {
 
   void raise_to(std::vector<Number> by_row) {
     for (const Index row : ids_below(by_row.size())) {
-      if (below(value_[moving_[row]], by_row[row])) raise(moving_[row], std::move(by_row[row]));
+      if (roughly_below(value_[moving_[row]], by_row[row]))
+        raise(moving_[row], std::move(by_row[row]));
     }
     steps_since_evaluation_ = 0;
   }
@@ -196,7 +198,7 @@ class PolicyIteration {
       if (!(probabilities_[stay] < Number(1))) return;
       gain /= Number(1) - probabilities_[stay];
     }
-    if (!below(value_[node], gain)) return;
+    if (!roughly_below(value_[node], gain)) return;
     note_moving(node);
     policy_[node] = choice;
     raise(node, std::move(gain));

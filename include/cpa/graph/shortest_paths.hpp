@@ -14,7 +14,7 @@ namespace cpa::detail {
 /// The least expected costs of reaching a goal almost surely: a stochastic shortest path problem.
 /// Policy iteration in doubles proposes a policy, so that exact arithmetic on long cycles mostly
 /// has just that one to evaluate. Where the doubles are near short fractions, checking those is
-/// enough.
+/// enough. An inexact type needs `RoundedPaths`.
 template <Scalar Number>
 class ShortestPaths {
  public:
@@ -53,6 +53,11 @@ class ShortestPaths {
       if (choices[choice] == 0 || policy[graph_.source(choice)] == choice) continue;
       if (!same(cost_through(choice), cost[graph_.source(choice)])) choices[choice] = 0;
     }
+  }
+
+  /// By node: how often the policy is expected to be there, from these masses on the first nodes.
+  [[nodiscard]] std::vector<Number> visits(std::vector<Number> start, Monitor& monitor) const {
+    return expected_visits(graph_, policy, values_, std::move(start), monitor);
   }
 
   std::vector<Number> cost;      // by node

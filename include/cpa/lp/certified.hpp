@@ -43,16 +43,7 @@ struct Certified {
   template <Scalar Number>
   [[nodiscard]] lp::Basis propose(const lp::Problem<Number>& problem,
                                   detail::Monitor& monitor) const {
-    lp::Problem<double> rounded;
-    for (const auto& row : problem.rows()) {
-      rounded.add_row(row.sense, detail::convert<double>(row.bound));
-    }
-    for (const auto& column : problem.columns()) {
-      const lp::ColumnId id = rounded.add_column(detail::convert<double>(column.cost));
-      for (const auto& entry : column.entries) {
-        rounded.add(entry.row, id, detail::convert<double>(entry.coefficient));
-      }
-    }
+    const auto rounded = detail::converted<double>(problem, detail::convert<double, Number>);
     try {
       if constexpr (detail::IsMonitored<Inner> &&
                     requires { Inner::propose_basis(rounded, monitor); }) {

@@ -231,7 +231,8 @@ struct Glpk {
     for (lp::ColumnId column = 0; column < run.columns.size(); ++column) {
       // Callers read the support of a flow, so rounding noise must not be part of it.
       const double value = run.columns[column].value;
-      solution.values.push_back(detail::convert<Number>(detail::sign(value) > 0 ? value : 0.0));
+      solution.values.push_back(
+          detail::convert<Number>(detail::rough_sign(value) > 0 ? value : 0.0));
       solution.objective += solution.values.back() * problem.columns()[column].cost;
     }
     return solution;

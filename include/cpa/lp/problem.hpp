@@ -69,3 +69,25 @@ class Problem {
 };
 
 }  // namespace cpa::lp
+
+namespace cpa::detail {
+
+/// Appends the columns of one problem to another with the same rows.
+template <Scalar From, Scalar To, class Convert>
+void copy_columns(const lp::Problem<From>& from, lp::Problem<To>& to, const Convert& number) {
+  for (const auto& column : from.columns()) {
+    const lp::ColumnId id = to.add_column(number(column.cost));
+    for (const auto& entry : column.entries) to.add(entry.row, id, number(entry.coefficient));
+  }
+}
+
+/// The same problem in another number type.
+template <Scalar To, Scalar From, class Convert>
+lp::Problem<To> converted(const lp::Problem<From>& problem, const Convert& number) {
+  lp::Problem<To> result;
+  for (const auto& row : problem.rows()) result.add_row(row.sense, number(row.bound));
+  copy_columns(problem, result, number);
+  return result;
+}
+
+}  // namespace cpa::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -9,22 +10,22 @@
 namespace cpa {
 namespace detail {
 
-/// Rounding may move a number, but neither cut a branch off nor make a cost infinite.
+/// Rounding may move a number, but neither cut a branch off nor make a cost 0 or infinite.
 template <Scalar From, Scalar To>
 void require_in_range(const Automaton<From>& original, const Automaton<To>& rounded) {
-  const auto branches = [](const auto& automaton) {
-    std::size_t count = automaton.branch_count();
-    for (const auto& start : automaton.initial()) count += start.size();
-    return count;
+  const auto vanishes = [](const auto& branch) { return convert<To>(branch.probability) == To(0); };
+  const auto loses_a_branch = [&](const auto& start) {
+    return std::any_of(start.begin(), start.end(), vanishes);
   };
-  if (original.initial().size() == rounded.initial().size() &&
-      branches(original) != branches(rounded))
+  if (original.branch_count() != rounded.branch_count() ||
+      std::any_of(original.initial().begin(), original.initial().end(), loses_a_branch))
     throw InvalidArgument("a probability is too small for this number type, which takes it for 0");
-  const auto& data = Access::data(rounded);
-  for (const CostId cost : data.table.cost) {
-    for (const ValueId value : data.costs[cost]) {
-      if (!same(data.values[value], data.values[value]))
-        throw InvalidArgument("a cost is too large for this number type");
+  for (const TransitionId transition : rounded.transitions()) {
+    for (const Index structure : ids_below(rounded.structures().size())) {
+      const To& cost = rounded.cost_of(transition, structure);
+      if (!same(cost, cost)) throw InvalidArgument("a cost is too large for this number type");
+      if (cost == To(0) && original.cost_of(transition, structure) != From(0))
+        throw InvalidArgument("a cost is too small for this number type, which takes it for 0");
     }
   }
 }
@@ -33,7 +34,7 @@ void require_in_range(const Automaton<From>& original, const Automaton<To>& roun
 
 /// The same automaton over another number type. Throws `InvalidArgument` if a distribution then no
 /// longer sums to 1, as the exact values of the doubles 0.2 and 0.8 do not, and if a probability
-/// would become 0 or a cost infinite.
+/// would become 0, or a cost 0 or infinite.
 template <detail::CheckedScalar To, Scalar From>
 Automaton<To> number_cast(const Automaton<From>& automaton) {
   detail::Assembler<To> out(automaton.structures());

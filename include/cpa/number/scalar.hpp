@@ -16,7 +16,7 @@
 namespace cpa {
 
 /// Specialise this to use a number type of your own. An inexact type also states its `tolerance`:
-/// x and y count as equal when |x - y| <= tolerance * max(1, |x|, |y|).
+/// x and y count as equal when |x - y| <= tolerance * max(|x|, |y|). So only 0 equals 0.
 template <class Number>
 struct ScalarTraits;
 
@@ -90,17 +90,18 @@ To convert(const From& value) {
   }
 }
 
-/// Equality within the type's tolerance. It is not transitive, so it must never order a sort.
+/// Equality within the type's relative tolerance. It is not transitive, so it must never order a
+/// sort. Compare two sums rather than their difference with 0.
 template <Scalar Number>
 bool same(const Number& a, const Number& b) {
   if constexpr (is_exact<Number>) {
     return a == b;
   } else {
-    const auto x = convert<double>(a);
-    const auto y = convert<double>(b);
-    const double gap = std::abs(x - y);
-    return std::isfinite(gap) &&
-           gap <= ScalarTraits<Number>::tolerance * std::max({1.0, std::abs(x), std::abs(y)});
+    if (a == b) return std::isfinite(convert<double>(a));
+    if (a == Number(0) || b == Number(0)) return false;
+    // A ratio, since the difference of two tiny numbers may be flushed to 0.
+    const auto ratio = convert<double, Number>(a < b ? a / b : b / a);
+    return std::abs(ratio - 1) <= ScalarTraits<Number>::tolerance;
   }
 }
 
@@ -110,15 +111,53 @@ bool below(const Number& a, const Number& b) {
   return a < b && (is_exact<Number> || !same(a, b));
 }
 
-/// -1, 0 or 1, where 0 covers the type's tolerance.
+/// -1, 0 or 1.
 template <Scalar Number>
 int sign(const Number& value) {
   if constexpr (std::same_as<Number, Rational>) {
     return value.sign();
   } else {
-    if (same(value, Number(0))) return 0;
+    if (value == Number(0)) return 0;
     return value < Number(0) ? -1 : 1;
   }
+}
+
+/// `sign` for the result of subtractions, where 0 covers the tolerance as an absolute one. That
+/// hides rare events along with the noise, so it may only guide a guess.
+template <Scalar Number>
+int rough_sign(const Number& value) {
+  if constexpr (!is_exact<Number>) {
+    if (std::abs(convert<double>(value)) <= ScalarTraits<Number>::tolerance) return 0;
+  }
+  return sign(value);
+}
+
+/// `below`, likewise.
+template <Scalar Number>
+bool roughly_below(const Number& a, const Number& b) {
+  if constexpr (is_exact<Number>) {
+    return a < b;
+  } else {
+    return below(a, b) && rough_sign<Number>(b - a) != 0;
+  }
+}
+
+/// Passes on a result. Throws if an inexact type has made it infinite, or 0 though it `is_nonzero`.
+template <Scalar Number>
+Number within_range(Number result, bool is_nonzero) {
+  if constexpr (!is_exact<Number>) {
+    if (!same(result, result) || (is_nonzero && result == Number(0))) {
+      throw InvalidArgument(std::string("a probability or a cost becomes too ") +
+                            (result == Number(0) ? "small" : "large") +
+                            " for this number type; use cpa::Rational");
+    }
+  }
+  return result;
+}
+
+template <Scalar Number>
+Number checked_product(const Number& a, const Number& b) {
+  return within_range<Number>(a * b, !is_exact<Number> && a != Number(0) && b != Number(0));
 }
 
 /// The work of a multiplication and an addition with this number, which for a long fraction is

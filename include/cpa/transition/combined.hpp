@@ -40,10 +40,10 @@ CombinedTransition<Number> combine(const Automaton<Number>& automaton,
                             automaton.actions()[other] + "' cannot be combined");
     }
     for (const auto& [target, probability] : automaton.branches_of(transition)) {
-      branches.push_back({target, weight * probability});
+      branches.push_back({target, detail::checked_product(weight, probability)});
     }
     for (std::size_t i = 0; i < costs.size(); ++i) {
-      costs[i] += weight * automaton.cost_of(transition, i);
+      costs[i] += detail::checked_product(weight, automaton.cost_of(transition, i));
     }
   }
   return {source, action, Distribution<Number>(std::move(branches)), std::move(costs),

@@ -24,6 +24,9 @@ struct Weight {
 namespace detail {
 
 /// A maximum flow from one support to the other, by shortest augmenting paths.
+///
+/// In an inexact type each state must send or receive its own mass, but for the tolerance as a
+/// share of that mass. So what rounding leaves over cannot stand in for a rare event, nor hide one.
 template <Scalar Number>
 class Transport {
  public:
@@ -41,18 +44,61 @@ class Transport {
   }
 
   bool ship_everything() {
-    for (const Index u : ids_below(supply_.size())) {
-      while (sign(supply_[u]) > 0) {
-        if (!augment(u)) return false;
-      }
+    if constexpr (is_exact<Number>) {
+      const auto senders = ids_below(supply_.size());
+      return std::all_of(senders.begin(), senders.end(),
+                         [&](Index u) { return ship_from(u, Number(0)); });
+    } else {
+      const std::vector<Number> supply_slack = slack_of(supply_);
+      const std::vector<Number> demand_slack = slack_of(demand_);
+      for (const Index u : ids_below(supply_.size())) ship_from(u, Number(0));
+      // A cut now parts the senders with something left from the receivers that lack something, so
+      // neither side takes slack that the other needs.
+      return ship_rest_and_turn(supply_slack, demand_slack) &&
+             ship_rest_and_turn(demand_slack, supply_slack);
     }
-    return true;
   }
 
   /// By receiving position: the mass from each sending position.
   [[nodiscard]] const std::vector<std::map<Index, Number>>& received() const { return received_; }
 
  private:
+  /// Says whether at most `rest` is left.
+  bool ship_from(Index u, const Number& rest) {
+    while (supply_[u] > rest) {
+      if (!augment(u)) return false;
+    }
+    return true;
+  }
+
+  static std::vector<Number> slack_of(std::vector<Number> masses) {
+    const auto share = convert<Number>(ScalarTraits<Number>::tolerance / 2);
+    for (Number& mass : masses) mass *= share;
+    return masses;
+  }
+
+  /// Senders may keep their slack, and receivers take theirs on top. Then the sides change places.
+  bool ship_rest_and_turn(const std::vector<Number>& kept, const std::vector<Number>& on_top) {
+    for (const Index v : ids_below(demand_.size())) demand_[v] += on_top[v];
+    for (const Index u : ids_below(supply_.size())) {
+      if (!ship_from(u, kept[u])) return false;
+    }
+    for (const Index v : ids_below(demand_.size())) demand_[v] -= on_top[v];
+
+    std::vector<std::vector<Index>> senders(demand_.size());
+    std::vector<std::map<Index, Number>> sent(supply_.size());
+    for (const Index u : ids_below(supply_.size())) {
+      for (const Index v : partners_[u]) senders[v].push_back(u);
+    }
+    for (const Index v : ids_below(demand_.size())) {
+      for (const auto& [u, mass] : received_[v]) sent[u].emplace(v, mass);
+    }
+    partners_ = std::move(senders);
+    received_ = std::move(sent);
+    supply_.swap(demand_);
+    return true;
+  }
+
   bool augment(Index start) {
     sender_of_.assign(demand_.size(), no_index);
     taken_back_from_.assign(supply_.size(), no_index);
@@ -137,15 +183,13 @@ bool lifts(const Distribution<Number>& from, const Distribution<Number>& to,
 template <Scalar Number>
 bool lifts(const Distribution<Number>& from, const Distribution<Number>& to,
            const Partition& partition) {
-  std::map<BlockId, Number> surplus;
-  for (const auto& [state, mass] : from) {
-    surplus.try_emplace(partition.block_of(state), 0).first->second += mass;
-  }
-  for (const auto& [state, mass] : to) {
-    surplus.try_emplace(partition.block_of(state), 0).first->second -= mass;
-  }
-  return std::all_of(surplus.begin(), surplus.end(),
-                     [](const auto& block) { return detail::sign(block.second) == 0; });
+  const auto block_of = [&](StateId state) { return partition.block_of(state); };
+  const Distribution<Number> ours = from.mapped(block_of);
+  const Distribution<Number> theirs = to.mapped(block_of);
+  return std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end(),
+                    [](const Branch<Number>& a, const Branch<Number>& b) {
+                      return a.target == b.target && detail::same(a.probability, b.probability);
+                    });
 }
 
 }  // namespace cpa

@@ -107,7 +107,8 @@ class FlowReader {
   };
 
   static bool is_positive(const Number& flow) {
-    if (sign(flow) < 0) throw InvalidArgument("the flow " + to_string(flow) + " is negative");
+    if (rough_sign(within_range(flow, false)) < 0)
+      throw InvalidArgument("the flow " + to_string(flow) + " is negative");
     return Number(0) < flow;
   }
 

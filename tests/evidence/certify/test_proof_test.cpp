@@ -3,6 +3,7 @@
 #include <cpa/bisim/detail/core/test_source.hpp>
 #include <cpa/evidence/detail/certify/test_proof.hpp>
 #include <cpa/evidence/detail/checker/gains.hpp>
+#include <cpa/evidence/detail/checker/verdict.hpp>
 
 #include "support/catch.hpp"
 #include "support/conformance.hpp"

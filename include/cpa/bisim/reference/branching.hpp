@@ -89,7 +89,9 @@ class BranchingSignatures {
     Form form{action, {}, {}};
     for (const auto& [block, p] : mass) form.mass[block] = values_.intern_near(p / divisor);
     for (const Index i : ids_below(structure_count_)) {
-      form.cost.push_back(values_.intern_near(automaton_.cost_of(step, i) / divisor));
+      const Number& cost = automaton_.cost_of(step, i);
+      form.cost.push_back(
+          values_.intern_near(within_range<Number>(cost / divisor, cost != Number(0))));
     }
     return form;
   }

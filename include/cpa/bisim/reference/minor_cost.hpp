@@ -42,7 +42,10 @@ class DirectedCondition {
  private:
   /// The least expected cost from the challenge's target to the border, if it surely gets there.
   [[nodiscard]] std::optional<Number> cost_to_border(TransitionId challenge) const {
-    const auto solution = solver_.solve(min_cost_lp(way_to_border(challenge)));
+    const Network<Number> network = way_to_border(challenge);
+    FlowLp<Number> flow(network, FlowLp<Number>::plainest);
+    flow.minimize_cost(0);
+    const auto solution = solver_.solve(flow.problem);
     if (solution.status != lp::Status::optimal) return std::nullopt;
     return solution.objective;
   }
@@ -56,9 +59,9 @@ class DirectedCondition {
         automaton_, Distribution<Number>::dirac(defender), automaton_.action_of(challenge),
         [&](StateId u, StateId v) { return border_[v] && related(u, v); });
     using Lp = FlowLp<Number>;
-    Lp their_flow(theirs, Lp::Form::paper);
+    Lp their_flow(theirs, Lp::plainest);
     their_flow.bound_cost(0, lp::Sense::at_most, to_border);
-    Lp our_flow(ours, Lp::Form::paper, std::move(their_flow.problem));
+    Lp our_flow(ours, Lp::plainest, std::move(their_flow.problem));
     our_flow.bound_cost(0, lp::Sense::at_most, automaton_.cost_of(challenge) + to_border);
     lp::Problem<Number>& problem = our_flow.problem;
     const auto their_ends = arcs_into_sink(theirs);

@@ -45,7 +45,7 @@ bool meets_step_condition(const Automaton<Number>& automaton, StateId defender,
                                        for (const auto& [u, mass] : target)
                                          builder.add_target(u, mass, related);
                                      });
-  FlowLp<Number> lp(network, FlowLp<Number>::Form::paper);
+  FlowLp<Number> lp(network, FlowLp<Number>::plainest);
   for (const std::size_t i : structures) {
     lp.bound_cost(i, cost_sense(options.costs), automaton.cost_of(challenge, i));
   }

@@ -144,7 +144,7 @@ class Simplex {
   bool basic_costs(std::vector<Number>& costs) const {
     bool feasible = true;
     for (Index position = 0; position < row_count_; ++position) {
-      const int side = sign(values_[position]);
+      const int side = rough_sign(values_[position]);
       const int violation = side < 0 || is_fixed(basic_[position]) ? side : 0;
       costs[position] = Number(violation);
       feasible = feasible && violation == 0;
@@ -167,7 +167,7 @@ class Simplex {
       for_entries(variable, [&](Index row, const Number& value) {
         if (prices[row] != Number(0)) reduced -= prices[row] * value;
       });
-      if (sign(reduced) >= 0 || !(reduced < best_reduced)) continue;
+      if (rough_sign(reduced) >= 0 || !(reduced < best_reduced)) continue;
       if (stalls_ >= stalls_before_bland) return variable;
       best = variable;
       best_reduced = std::move(reduced);
@@ -184,8 +184,8 @@ class Simplex {
       return std::pair(!is_fixed(basic_[position]), basic_[position]);
     };
     for (Index position = 0; position < row_count_; ++position) {
-      const int falls = sign(direction[position]);
-      const int side = sign(values_[position]);
+      const int falls = rough_sign(direction[position]);
+      const int side = rough_sign(values_[position]);
       const bool blocks = side == 0 ? falls > 0 || is_fixed(basic_[position]) : side == falls;
       if (falls == 0 || !blocks) continue;
       Number ratio = side == 0 ? Number(0) : values_[position] / direction[position];
@@ -206,7 +206,7 @@ class Simplex {
     }
     values_[position] /= update.pivot;
     Lu::subtract(values_, values_[position], update.rest);
-    const bool progress = sign(values_[position]) != 0 || is_fixed(basic_[position]);
+    const bool progress = rough_sign(values_[position]) != 0 || is_fixed(basic_[position]);
     stalls_ = progress ? 0 : stalls_ + 1;
     is_basic_[basic_[position]] = false;
     is_basic_[entering] = true;
@@ -226,7 +226,7 @@ class Simplex {
         continue;
       }
       solution.basis.columns.push_back(variable);
-      if (status != lp::Status::optimal || sign(values_[position]) == 0) continue;
+      if (status != lp::Status::optimal || rough_sign(values_[position]) == 0) continue;
       solution.values[variable] = values_[position];
       solution.objective += values_[position] * cost(variable);
     }

@@ -3,6 +3,8 @@
 #include <concepts>
 
 #include <cpa/error.hpp>
+#include <cpa/lp/detail/nearby_problem.hpp>
+#include <cpa/lp/exact_simplex.hpp>
 #include <cpa/lp/solver.hpp>
 #include <cpa/support/monitor.hpp>
 
@@ -28,7 +30,8 @@ lp::Solution<Number> solve_monitored(const Policy& policy, const lp::Problem<Num
 }
 
 /// Refers to any solver policy, so that an algorithm is compiled once for each number type. It
-/// turns a failure into an exception, so no caller can mistake one for "infeasible".
+/// turns a failure into an exception, so no caller can mistake one for "infeasible". For an inexact
+/// type the policy only proposes a basis, and a `NearbyProblem` decides.
 template <Scalar Number>
 class SolverRef {
  public:
@@ -45,7 +48,12 @@ class SolverRef {
     Work entries = 0;
     for (const auto& column : problem.columns()) entries += column.entries.size();
     monitor_->spend(entries * (20 + problem.rows().size() / 4));
-    lp::Solution<Number> solution = solve_(policy_, problem, *monitor_);
+    lp::Solution<Number> solution;
+    if constexpr (is_exact<Number>) {
+      solution = solve_(policy_, problem, *monitor_);
+    } else {
+      solution = nearby(problem).template rounded_solution<Number>();
+    }
     if (solution.status == lp::Status::failed) {
       throw SolverError("the LP solver failed; an exact solver policy does not");
     }
@@ -55,6 +63,16 @@ class SolverRef {
     }
     monitor_->count_lp(solution.repaired);
     return solution;
+  }
+
+  [[nodiscard]] NearbyProblem nearby(const lp::Problem<Number>& problem) const {
+    return {problem, [this](const lp::Problem<>& exact) { return solve_exactly(exact); }};
+  }
+
+  /// From the basis where the policy ends, on a rounded copy.
+  [[nodiscard]] lp::Solution<> solve_exactly(const lp::Problem<>& problem) const {
+    const auto rounded = converted<Number>(problem, convert<Number, Rational>);
+    return Simplex<Rational>(problem, solve_(policy_, rounded, *monitor_).basis, *monitor_).run();
   }
 
  private:

@@ -174,7 +174,7 @@ class Composer {
         Number probability(1);
         for (const Index i : ids_below(parts_.size())) {
           tuples_.set(key_, i, starts[i][picks[i]].target);
-          probability *= starts[i][picks[i]].probability;
+          probability = checked_product(probability, starts[i][picks[i]].probability);
         }
         branches.push_back({tuples_.intern(key_), std::move(probability)});
       } while (next_pick(picks, starts));
@@ -244,7 +244,8 @@ class Composer {
     if (b == one_value) return a;
     const Index id = factors_.intern(std::array{a, b});
     if (id == products_.size()) {
-      products_.push_back(out_.values().intern(out_.values()[a] * out_.values()[b]));
+      products_.push_back(
+          out_.values().intern(checked_product(out_.values()[a], out_.values()[b])));
     }
     return products_[id];
   }
@@ -280,7 +281,7 @@ class Composer {
     if (total < Number(0) && !(*std::min_element(costs.begin(), costs.end()) < Number(0))) {
       throw InvalidArgument("the generator gives the negative cost " + to_string(total));
     }
-    return total;
+    return within_range(std::move(total), false);
   }
 
   void add_labels() {

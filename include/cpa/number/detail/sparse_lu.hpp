@@ -108,7 +108,7 @@ class SparseLu {
   }
 
   static bool cancels(const Number& difference, const Number& minuend) {
-    if constexpr (rounds) return difference == Number(0) || sign(difference / minuend) == 0;
+    if constexpr (rounds) return difference == Number(0) || rough_sign(difference / minuend) == 0;
     return difference == Number(0);
   }
 

@@ -37,9 +37,9 @@ std::vector<lp::ColumnId> unfed_columns(const FlowLp<Number>& lp,
 
 /// A feasible point that uses every column that any does, unless there is none. With the bounds
 /// scaled up at will, one point has at least 1 in all those columns, so one LP finds it.
-template <Scalar Number>
-std::optional<std::vector<Number>> point_of_largest_support(const lp::Problem<Number>& problem,
-                                                            SolverRef<Number> solver) {
+template <Scalar Number, class Solve>
+std::optional<std::vector<Number>> largest_support_in_cone(const lp::Problem<Number>& problem,
+                                                           const Solve& solve) {
   lp::Problem<Number> cone;
   const lp::ColumnId more = cone.add_column();  // the scale, less 1
   for (const auto& row : problem.rows()) {
@@ -54,7 +54,7 @@ std::optional<std::vector<Number>> point_of_largest_support(const lp::Problem<Nu
     }
     cone.add(cone.add_row(lp::Sense::at_most, Number(1)), first_unit, Number(1));
   }
-  const lp::Solution<Number> scaled = solver.solve(cone);
+  const lp::Solution<Number> scaled = solve(cone);
   if (scaled.status != lp::Status::optimal) return std::nullopt;
   const Number scale = Number(1) + scaled.values[more];
   std::vector<Number> point;
@@ -62,6 +62,20 @@ std::optional<std::vector<Number>> point_of_largest_support(const lp::Problem<Nu
     point.push_back((scaled.values[unit] + scaled.values[unit + 1]) / scale);
   }
   return point;
+}
+
+/// The same for any type. Scaling would shrink a tolerance, so inexact bounds are settled first.
+template <Scalar Number>
+std::optional<std::vector<Number>> point_of_largest_support(const lp::Problem<Number>& problem,
+                                                            SolverRef<Number> solver) {
+  if constexpr (is_exact<Number>) {
+    return largest_support_in_cone(problem, [&](const auto& cone) { return solver.solve(cone); });
+  } else {
+    const auto point =
+        largest_support_in_cone(solver.nearby(problem).problem,
+                                [&](const auto& cone) { return solver.solve_exactly(cone); });
+    return point ? std::optional(rounded_keeping_signs<Number>(*point)) : std::nullopt;
+  }
 }
 
 /// Forbids the columns that only circulations use. Returns a point that is the flow of a scheduler

@@ -14,10 +14,16 @@ namespace cpa::detail {
 /// The paper gives each arc a column, each vertex a row that conserves flow, and each arc with a
 /// probability a row that fixes its flow. The compact form substitutes those fixed flows, which
 /// leaves a column for each choice that a scheduler has, and a row for each state and target.
+///
+/// Rounded probabilities do not sum to 1, and on a cycle what they lose may outweigh a rare way
+/// out. So for an inexact type, the compact form sends all of a transition's flow to its likeliest
+/// branch, from where a column for each other branch takes its share.
 template <Scalar Number>
 struct FlowLp {
   using Net = Network<Number>;
   enum class Form { paper, compact };
+  /// The form closest to the paper that conserves flow exactly.
+  static constexpr Form plainest = is_exact<Number> ? Form::paper : Form::compact;
 
   /// The rows and columns are added to those of `base`. It refers to the network.
   explicit FlowLp(const Net& its_network, Form form = Form::compact, lp::Problem<Number> base = {})
@@ -34,12 +40,18 @@ struct FlowLp {
       const bool no_row = kind == Net::Kind::terminal || (compact && kind == Net::Kind::transition);
       row_of.push_back(no_row ? no_index : problem.add_row(lp::Sense::equal, surplus[vertex]));
     }
+    const std::vector<const typename Net::Arc*> likeliest = likeliest_branches();
     lp::ColumnId chosen = 0;  // the last arc without a probability, of which the next take shares
     for (const auto& arc : network.arcs) {
       const bool terminal = arc.from == Net::source || arc.to == Net::sink;
       if (compact && arc.probability) {
         column_of.push_back(no_index);
-        if (!terminal) conserve(arc, chosen, *arc.probability);
+        if (terminal) continue;
+        if constexpr (is_exact<Number>) {
+          conserve(arc, chosen, *arc.probability);
+        } else {
+          take_share(arc, *likeliest[transition_of(arc)], chosen);
+        }
         continue;
       }
       const lp::ColumnId flow = column_of.emplace_back(problem.add_column());
@@ -113,6 +125,34 @@ struct FlowLp {
   std::vector<lp::ColumnId> column_of;  // by arc
 
  private:
+  /// The vertex of which an arc is a branch, whichever way it runs.
+  [[nodiscard]] Index transition_of(const typename Net::Arc& arc) const {
+    return network.vertices[arc.from].kind == Net::Kind::transition ? arc.from : arc.to;
+  }
+
+  /// By vertex of a transition; only for an inexact type.
+  [[nodiscard]] std::vector<const typename Net::Arc*> likeliest_branches() const {
+    if (is_exact<Number>) return {};
+    std::vector<const typename Net::Arc*> likeliest(network.vertices.size());
+    for (const auto& arc : network.arcs) {
+      const auto*& known = likeliest[transition_of(arc)];
+      if (arc.probability && (known == nullptr || known->probability < arc.probability))
+        known = &arc;
+    }
+    return likeliest;
+  }
+
+  void take_share(const typename Net::Arc& arc, const typename Net::Arc& likeliest,
+                  lp::ColumnId chosen) {
+    if (&arc == &likeliest) return conserve(arc, chosen, Number(1));
+    const lp::ColumnId share = problem.add_column();
+    conserve(arc, share, Number(1));
+    conserve(likeliest, share, Number(-1));
+    const lp::RowId fixed = problem.add_row(lp::Sense::equal, Number(0));
+    problem.add(fixed, share, Number(1));
+    problem.add(fixed, chosen, -arc.probability.value());
+  }
+
   void conserve(const typename Net::Arc& arc, lp::ColumnId column, const Number& share) {
     if (row_of[arc.to] != no_index) problem.add(row_of[arc.to], column, share);
     if (row_of[arc.from] != no_index) problem.add(row_of[arc.from], column, -share);

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <cpa/graph/shortest_paths.hpp>
+#include <cpa/graph/rounded_paths.hpp>
 #include <cpa/lp/detail/solver_ref.hpp>
 #include <cpa/transition/detail/circulation.hpp>
 #include <cpa/transition/weak_transition.hpp>
@@ -83,19 +83,11 @@ class QuerySolver {
       return automaton_.cost_of(graph_.transition(choice), query_.structure);
     };
     const ValuePool<Number>& values = Access::data(automaton_).values;
-    const ShortestPaths<Number> paths(graph_, predecessors_, goal_, region_.choices, values,
-                                      cost_of, context_.monitor);
-    std::vector<SparseVector<Number>> entries(graph_.node_count());
-    for (const NodeId node : graph_.nodes()) {
-      if (paths.policy[node] == no_index) continue;
-      for (const auto& [next, p] : graph_.successors(paths.policy[node])) {
-        entries[next].push_back({node, values[p]});
-      }
-    }
-    std::vector<Number> visits;
-    for (const auto& start : query_.from) visits.push_back(start.probability);
-    visits.resize(entries.size(), Number(0));
-    visits = expected_total(entries, std::move(visits), context_.monitor);
+    const CheapestWays<Number> paths(graph_, predecessors_, goal_, region_.choices, values, cost_of,
+                                     context_.monitor);
+    std::vector<Number> start;
+    for (const auto& branch : query_.from) start.push_back(branch.probability);
+    const std::vector<Number> visits = paths.visits(std::move(start), context_.monitor);
 
     FlowReader<Number> reader(automaton_);
     for (const NodeId node : graph_.nodes()) {

@@ -156,8 +156,8 @@ class AnswerSearch {
   bool keep_likely(Flags& usable) const {
     const Shortcuts& shortcuts = context_.monitor.shortcuts;
     const auto& targets = challenge_->targets;
-    if (targets.size() == 1 || targets.size() > few_targets || !challenge_->moves.empty() ||
-        !shortcuts.allows(Shortcut::likely_targets) ||
+    if (!is_exact<Number> || targets.size() == 1 || targets.size() > few_targets ||
+        !challenge_->moves.empty() || !shortcuts.allows(Shortcut::likely_targets) ||
         (seen_.graph.node_count() < large_graph && !shortcuts.forces(Shortcut::likely_targets))) {
       return true;
     }
@@ -215,7 +215,7 @@ class AnswerSearch {
     } else {
       if (allowed.size() > 1) return false;
       if (bounds().is_clearly_too_dear(seen_.can_stop, usable, allowed[0])) return true;
-      ShortestPaths<Number> least = bounds().cheapest_ways(seen_.can_stop, usable);
+      CheapestWays<Number> least = bounds().cheapest_ways(seen_.can_stop, usable);
       if (!meets(least.cost[source], costs_, allowed[0])) {
         return below(allowed[0], least.cost[source]);
       }

@@ -36,7 +36,6 @@ class Choices {
       for (StoredBranch& branch : lifted_) {
         branch.probability = values_.intern_near(values_[branch.probability]);
       }
-      std::erase_if(lifted_, [](StoredBranch branch) { return branch.probability == zero_value; });
     }
     return lifted_;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include <cpa/model/detail/transition_table.hpp>
@@ -14,7 +15,8 @@ CostId divide_cost(Model& model, CostId cost, const Number& divisor) {
   if (cost == no_cost) return no_cost;
   std::vector<ValueId> row;
   for (const ValueId value : model.costs[cost]) {
-    row.push_back(model.values.intern_near(model.values[value] / divisor));
+    Number share = within_range<Number>(model.values[value] / divisor, value != zero_value);
+    row.push_back(model.values.intern_near(std::move(share)));
   }
   return model.costs.intern(row);
 }

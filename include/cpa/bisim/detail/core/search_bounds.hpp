@@ -4,7 +4,7 @@
 
 #include <cpa/bisim/detail/core/system.hpp>
 #include <cpa/graph/path_bounds.hpp>
-#include <cpa/graph/shortest_paths.hpp>
+#include <cpa/graph/rounded_paths.hpp>
 
 namespace cpa::detail {
 
@@ -17,7 +17,7 @@ struct SearchBounds {
   const Adjacency& predecessors;
   Monitor& monitor;
 
-  [[nodiscard]] ShortestPaths<Number> cheapest_ways(const Flags& goal, const Flags& usable) const {
+  [[nodiscard]] CheapestWays<Number> cheapest_ways(const Flags& goal, const Flags& usable) const {
     const auto cost_of = [&model = system, &seen = graph](ChoiceId choice) {
       return model.cost(seen.transition(choice), 0);
     };
@@ -69,12 +69,13 @@ struct SearchBounds {
   /// Whether the goal is surely reached within a cost. The choices must be its almost-sure region.
   bool keep_affordable(const Flags& goal, const Number& allowed, Flags& usable) const {
     if (is_clearly_too_dear(goal, usable, allowed)) return false;
-    const ShortestPaths<Number> least = cheapest_ways(goal, usable);
-    if (same(least.cost[0], allowed)) least.keep_optimal(usable);
+    const CheapestWays<Number> least = cheapest_ways(goal, usable);
+    // Within a tolerance, an answer may take a dear choice where it rarely gets.
+    if (is_exact<Number> && least.cost[0] == allowed) least.keep_optimal(usable);
     return !below(allowed, least.cost[0]);
   }
 
-  /// Whether the goal is reached with at least some probability.
+  /// Whether the goal is reached with at least some probability. For exact numbers only.
   bool keep_likely(const Flags& goal, const Number& needed, Flags& usable) const {
     const Components order = graph.components(usable);
     const auto price = [&](ChoiceId choice) { return Number(usable[choice] != 0 ? 0 : 1); };

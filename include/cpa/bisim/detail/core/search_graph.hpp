@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/core/challenge.hpp>
+#include <cpa/bisim/options.hpp>
 #include <cpa/graph/almost_sure.hpp>
 #include <cpa/support/monitor.hpp>
 

@@ -61,8 +61,7 @@ System<Number> system_of(const Automaton<Number>& automaton) {
   for (const StateId state : automaton.states()) {
     for (const TransitionId transition : automaton.transitions(state)) {
       for (const StoredBranch branch : seen.table.branches(transition)) {
-        const ValueId probability = value_of[branch.probability];
-        if (probability != zero_value) table.all_branches.push_back({branch.target, probability});
+        table.all_branches.push_back({branch.target, value_of[branch.probability]});
       }
       table.close_transition(seen.action(transition), seen.cost(transition));
     }

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/core/challenge.hpp>
-#include <cpa/graph/shortest_paths.hpp>
+#include <cpa/graph/rounded_paths.hpp>
 #include <cpa/model/partition.hpp>
 
 namespace cpa::detail {
@@ -41,8 +41,8 @@ class Border {
     region_ =
         almost_surely_reaching(graph_, predecessors, is_border_, Flags(graph_.choice_count(), 1));
     const auto cost_of = [&](ChoiceId choice) { return system.cost(graph_.transition(choice), 0); };
-    ShortestPaths<Number> paths(graph_, predecessors, is_border_, region_.choices, system.values,
-                                cost_of, monitor);
+    CheapestWays<Number> paths(graph_, predecessors, is_border_, region_.choices, system.values,
+                               cost_of, monitor);
     paths.keep_optimal(region_.choices);
     cost_ = std::move(paths.cost);
     find_exits(predecessors);
@@ -71,9 +71,9 @@ class Border {
     Number total = system_.cost(transition, 0);
     for (const StoredBranch branch : system_.table.branches(transition)) {
       if (!is_surely_reached(branch.target)) return std::nullopt;
-      total += system_.probability(branch) * cost_[branch.target];
+      total += checked_product(system_.probability(branch), cost_[branch.target]);
     }
-    return total;
+    return within_range(std::move(total), false);
   }
 
   /// The transition that all cheapest ways from an inner state begin with, if there is one.

@@ -13,6 +13,7 @@
 #include <cpa/bisim/detail/weak/blocks.hpp>
 #include <cpa/bisim/detail/weak/incoming.hpp>
 #include <cpa/bisim/detail/weak/split_observer.hpp>
+#include <cpa/graph/exact_choices.hpp>
 #include <cpa/graph/policy_iteration.hpp>
 
 namespace cpa::detail {
@@ -22,7 +23,8 @@ namespace cpa::detail {
 /// Reward stopping in some blocks, and put a price on cost. The best expected gain of a weak
 /// transition, internal or with a given action, is then the same for weakly bisimilar states. One
 /// sweep gives it for all states at once, and every block is split by it. A sweep that grows too
-/// large is abandoned, which loses nothing but a shortcut.
+/// large is abandoned, which loses nothing but a shortcut. Sweeps are in exact numbers for any
+/// type.
 template <Scalar Number>
 class ValueSplitter {
  public:
@@ -40,8 +42,9 @@ class ValueSplitter {
         monitor_(monitor),
         on_split_(std::move(on_split)),
         observer_(observer),
+        exact_{incoming.graph, system.values},
         stopping_(
-            incoming.graph, incoming.internal, incoming.order, system.values,
+            exact_.graph, incoming.internal, incoming.order, exact_.values,
             [this](ChoiceId choice) { return price(incoming_.graph.transition(choice)); },
             monitor) {
     // Unequal weights, so that costs which only trade places between structures still differ.
@@ -49,9 +52,9 @@ class ValueSplitter {
       prices_.emplace_back(static_cast<int>(2 * i + 1));
     }
     for (const CostId cost : ids_below(system.costs.size())) {
-      Number total(0);
+      Exact total(0);
       for (const Index i : ids_below(system.structure_count())) {
-        total += prices_[i] * system.values[system.costs[cost][i]];
+        total += prices_[i] * exact_.fraction(system.values[system.costs[cost][i]]);
       }
       if (sign(total) > 0 && (sign(least_cost_) == 0 || total < least_cost_)) least_cost_ = total;
       total_cost_.push_back(std::move(total));
@@ -87,12 +90,15 @@ class ValueSplitter {
   }
 
  private:
+  using Exact = typename ExactChoices<Number>::Exact;
+  using Rewards = typename PolicyIteration<Exact>::Rewards;
+
   struct Focus {
     Index largest_block = 0;
-    Number reward{0};  // enough that each transition aimed at gains something
+    Exact reward{0};  // enough that each transition aimed at gains something
   };
 
-  [[nodiscard]] const Number& price(TransitionId transition) const {
+  [[nodiscard]] const Exact& price(TransitionId transition) const {
     return total_cost_[system_.table.cost[transition]];
   }
 
@@ -104,21 +110,24 @@ class ValueSplitter {
     const auto branches = system_.table.branches(transition);
     const auto branch = std::partition_point(branches.begin(), branches.end(),
                                              [&](StoredBranch b) { return b.target < target; });
-    focus.reward = std::max(focus.reward, price(transition) / system_.probability(*branch));
+    focus.reward =
+        std::max(focus.reward, price(transition) / exact_.fraction(system_.probability(*branch)));
   }
 
   void sweep(std::span<const BlockId> targets, const Focus& focus, Work budget) {
     std::size_t size = 0;
     for (const BlockId block : targets) size += blocks_.size(block);
     if (10 * size > budget) return;
-    const Number reward = sign(least_cost_) == 0 ? Number(1) : focus.reward + least_cost_;
-    typename PolicyIteration<Number>::Rewards rewards;
+    const Exact reward = sign(least_cost_) == 0 ? Exact(1) : focus.reward + least_cost_;
+    Rewards rewards;
     for (const BlockId block : targets) {
       for (const StateId state : blocks_.members(block)) rewards.emplace_back(state, reward);
     }
     if (!monitor_.within(budget, [&] { stopping_.stop_optimally(rewards); })) return;
-    if (observer_) observer_->sweeping(blocks_, targets, reward, prices_);
-    split_by_value(tau);
+    if constexpr (is_exact<Number>) {
+      if (observer_) observer_->sweeping(blocks_, targets, reward, prices_);
+    }
+    split_by_value(tau, reward);
 
     std::vector<TransitionId> visible;
     for (const StateId state : stopping_.gaining()) {
@@ -128,27 +137,32 @@ class ValueSplitter {
     monitor_.spend(4 * stopping_.gaining().size() + 20 * visible.size());
     std::sort(visible.begin(), visible.end());
     visible.erase(std::unique(visible.begin(), visible.end()), visible.end());
-    std::map<ActionId, typename PolicyIteration<Number>::Rewards> by_action;
+    std::map<ActionId, Rewards> by_action;
     for (const TransitionId step : visible) {
-      Number gain = -price(step);
+      Exact gain = -price(step);
       for (const auto& [next, p] : system_.table.branches(step)) {
-        if (stopping_.value(next) != Number(0)) gain += system_.values[p] * stopping_.value(next);
+        if (stopping_.value(next) == Exact(0)) continue;
+        gain += exact_.fraction(system_.values[p]) * stopping_.value(next);
       }
       by_action[system_.table.action[step]].emplace_back(incoming_.source[step], std::move(gain));
     }
     monitor_.within(budget + usual_budget(visible.size()), [&] {
       for (const auto& [action, gains] : by_action) {
         stopping_.stop_optimally(gains);
-        split_by_value(action);
+        split_by_value(action, reward);
       }
     });
   }
 
-  void split_by_value(ActionId action) {
-    if (observer_) observer_->swept(action, stopping_);
-    // Rounding errors add up along a sweep, so inexact values must be far apart to count.
-    std::map<Number, std::uint64_t> band;
-    if constexpr (!is_exact<Number>) band = bands();
+  void split_by_value(ActionId action, const Exact& reward) {
+    std::map<Exact, std::uint64_t> band;
+    if constexpr (is_exact<Number>) {
+      if (observer_) observer_->swept(action, stopping_);
+    } else {
+      // Differences within the tolerance add up along a sweep, so values must be far apart to
+      // count.
+      band = bands(reward * convert<Exact>(ScalarTraits<Number>::tolerance * 10'000));
+    }
     const auto key = [&](StateId state) {
       if constexpr (is_exact<Number>) {
         return hash_value(stopping_.value(state));  // a collision only splits less
@@ -167,14 +181,14 @@ class ValueSplitter {
     }
   }
 
-  /// Numbers the values upwards from 0, with a new number after each wide gap.
-  [[nodiscard]] std::map<Number, std::uint64_t> bands() const {
-    std::map<Number, std::uint64_t> band;
+  /// Numbers the values upwards from 0, with a new number after each gap that is wider than this.
+  [[nodiscard]] std::map<Exact, std::uint64_t> bands(const Exact& gap) const {
+    std::map<Exact, std::uint64_t> band;
     for (const StateId state : stopping_.gaining()) band.emplace(stopping_.value(state), 0);
-    Number previous(0);
+    Exact previous(0);
     std::uint64_t count = 0;
     for (auto& [value, number] : band) {
-      if (below(previous, previous + (value - previous) / Number(10000))) ++count;
+      if (previous + gap < value) ++count;
       number = count;
       previous = value;
     }
@@ -187,10 +201,11 @@ class ValueSplitter {
   Monitor& monitor_;
   OnSplit on_split_;
   SplitObserver<Number>* observer_;
-  PolicyIteration<Number> stopping_;
-  std::vector<Number> prices_;      // by structure
-  std::vector<Number> total_cost_;  // by CostId
-  Number least_cost_{0};            // the least positive one
+  ExactChoices<Number> exact_;  // the internal steps
+  PolicyIteration<Exact> stopping_;
+  std::vector<Exact> prices_;      // by structure
+  std::vector<Exact> total_cost_;  // by CostId
+  Exact least_cost_{0};            // the least positive one
   std::vector<BlockId> touched_;
 };
 
