@@ -47,6 +47,7 @@ endfunction()
 
 cpa_add_tests(number)
 cpa_add_tests(graph)
+add_subdirectory(loose_math)
 cpa_add_tests(model)
 cpa_add_tests(lp)
 cpa_add_tests(transition)

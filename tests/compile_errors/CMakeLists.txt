@@ -14,6 +14,15 @@ function(cpa_add_compile_error source name message)
     PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*${message}")
 endfunction()
 
+foreach(flag -ffast-math -Ofast -ffinite-math-only)
+  add_test(NAME compile-error${flag} COMMAND_EXPAND_LISTS
+    COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wfatal-errors ${flag}
+      "-I$<JOIN:$<TARGET_PROPERTY:cpa,INTERFACE_INCLUDE_DIRECTORIES>,;-I>"
+      -x c++ "${PROJECT_SOURCE_DIR}/include/cpa/graph/path_bounds.hpp")
+  set_tests_properties(compile-error${flag} PROPERTIES
+    PASS_REGULAR_EXPRESSION "error: [^\n]*add -fno-finite-math-only")
+endforeach()
+
 cpa_add_compile_error(misuse no_solve "a solver needs a public member")
 cpa_add_compile_error(misuse no_traits "needs a specialisation of cpa::ScalarTraits")
 cpa_add_compile_error(misuse compare_no_model "needs a public member initial_states")

@@ -14,6 +14,7 @@
 #include <gmp.h>
 
 #include <cpa/error.hpp>
+#include <cpa/number/detail/floating_point.hpp>
 #include <cpa/support/hash.hpp>
 
 namespace cpa {
