@@ -1,4 +1,6 @@
 #include <cmath>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include <cpa/graph/rounded_paths.hpp>
@@ -60,6 +62,33 @@ TEST_CASE("least costs in doubles are right, and take fractions only for rare ev
     ++(rounded.needed_fractions() ? in_fractions : in_doubles);
   }
   CHECK(covered(in_doubles >= 50 && in_fractions > 20));
+}
+
+TEST_CASE("a slightly cheaper way is found, though each step of it gains less than the tolerance") {
+  // Node 0 may pay 1, or go round a free cycle that is rarely left for a node that pays 0.9999.
+  const double chance = GENERATE(1e-6, 1e-13, 1e-40);
+  constexpr detail::NodeId cheaper = 20;
+  constexpr detail::NodeId end = 21;
+  detail::ChoiceGraph graph(end + 1);
+  detail::ValuePool<double> values;
+  const std::vector<double> costs{0, 1, 0.9999};
+  graph.add_choice(0, 1);
+  graph.add_successor(end, detail::one_value);
+  for (const detail::NodeId node : detail::ids_below(cheaper)) {
+    graph.add_choice(node, 0);
+    graph.add_successor((node + 1) % cheaper, values.intern(node == 0 ? 1 - chance : 1));
+    if (node == 0) graph.add_successor(cheaper, values.intern(chance));
+  }
+  graph.add_choice(cheaper, 2);
+  graph.add_successor(end, detail::one_value);
+  detail::Flags goal(end + 1);
+  goal[end] = 1;
+  const detail::Adjacency predecessors = graph.predecessors();
+  detail::Monitor monitor;
+  const detail::RoundedPaths<double> paths(
+      graph, predecessors, goal, detail::Flags(graph.choice_count(), 1), values,
+      [&](auto choice) { return costs[graph.transition(choice)]; }, monitor);
+  CHECK(std::abs(paths.cost[0] - 0.9999) < 1e-9);
 }
 
 }  // namespace cpa::test

@@ -13,7 +13,9 @@ template <Scalar Number, bool = is_exact<Number>>
 struct ExactChoices {
   using Exact = Number;
 
-  static const Number& fraction(const Number& value) { return value; }
+  static const Number& fraction(const Number& value) {
+    return value;  // NOLINT(bugprone-return-const-ref-from-parameter): used within one expression
+  }
 
   const ChoiceGraph& graph;
   const ValuePool<Number>& values;

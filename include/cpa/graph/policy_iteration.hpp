@@ -56,7 +56,7 @@ class PolicyIteration {
     for (; !queue_.empty(); queue_.pop()) queued_[queue_.top().choice] = 0;
     enter({});
     for (const auto& [node, reward] : rewards) {
-      if (roughly_below(value_[node], reward)) raise(node, reward);
+      if (is_gain(value_[node], reward)) raise(node, reward);
     }
     run();
   }
@@ -84,6 +84,9 @@ class PolicyIteration {
   /// By node: the choice to take, or none to stop.
   [[nodiscard]] const std::vector<ChoiceId>& policy() const { return policy_; }
 
+  /// For an inexact type: a gain below this share of the value, or of 1, is taken for noise.
+  double noise = 1e-9;
+
  private:
   struct Task {
     Index component = no_index;
@@ -92,6 +95,15 @@ class PolicyIteration {
     ChoiceId choice = 0;
     friend auto operator<=>(const Task&, const Task&) = default;
   };
+
+  [[nodiscard]] bool is_gain(const Number& from, const Number& to) const {
+    if constexpr (is_exact<Number>) {
+      return from < to;
+    } else {
+      return convert<double, Number>(to - from) >
+             noise * std::max(1.0, std::abs(convert<double>(from)));
+    }
+  }
 
   void run() {
     while (!queue_.empty()) {
@@ -144,8 +156,7 @@ class PolicyIteration {
 
   void raise_to(std::vector<Number> by_row) {
     for (const Index row : ids_below(by_row.size())) {
-      if (roughly_below(value_[moving_[row]], by_row[row]))
-        raise(moving_[row], std::move(by_row[row]));
+      if (is_gain(value_[moving_[row]], by_row[row])) raise(moving_[row], std::move(by_row[row]));
     }
     steps_since_evaluation_ = 0;
   }
@@ -198,7 +209,7 @@ class PolicyIteration {
       if (!(probabilities_[stay] < Number(1))) return;
       gain /= Number(1) - probabilities_[stay];
     }
-    if (!roughly_below(value_[node], gain)) return;
+    if (!is_gain(value_[node], gain)) return;
     note_moving(node);
     policy_[node] = choice;
     raise(node, std::move(gain));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -17,9 +18,9 @@ namespace cpa::detail {
 /// `ShortestPaths` for an inexact type.
 ///
 /// Policy iteration in doubles errs a little in each step of a run. That adds up on a cycle which
-/// is rarely left, and a better way out of it may not show at all. So its result stands only if it
-/// meets Bellman's equation within the tolerance, and every run along choices that seem cheapest is
-/// shown to be short. Otherwise the costs are computed in fractions.
+/// is rarely left, and a better way out of it may not show at all. So its result stands only if its
+/// error in Bellman's equation, times the length of the runs that seem cheapest, is within the
+/// tolerance. Otherwise the costs are computed in fractions.
 template <Scalar Number>
 class RoundedPaths {
  public:
@@ -46,21 +47,22 @@ class RoundedPaths {
   RoundedPaths& operator=(const RoundedPaths&) = delete;
   ~RoundedPaths() = default;
 
-  /// Clears the choices that are on no cheapest way. Where runs may be long, a choice on a cycle
-  /// could repeat its small excess any number of times, so it must have none.
+  /// Clears the choices that are on no cheapest way. One on a cycle may repeat its excess in every
+  /// step of a run.
   void keep_optimal(Flags& choices) const {
     const Components order = graph().components(choices);
     Flags has_no_excess = choices;
     if (exact_) exact_->keep_optimal(has_no_excess);
     for (const ChoiceId choice : positions_set(choices)) {
       const NodeId source = graph().source(choice);
+      if (choice == policy[source]) continue;
       const auto next = graph().successors(choice);
       const bool is_on_cycle = std::any_of(next.begin(), next.end(), [&](auto successor) {
         return order.of[successor.node] == order.of[source];
       });
       if (exact_ && is_on_cycle) {
         choices[choice] = has_no_excess[choice];
-      } else if (choice != policy[source] && below(cost[source], cost_through(choice))) {
+      } else if (excess(choice) * (is_on_cycle ? most_steps_ : 1) > tolerance) {
         choices[choice] = 0;
       }
     }
@@ -70,10 +72,10 @@ class RoundedPaths {
   [[nodiscard]] std::vector<Number> visits(const std::vector<Number>& start,
                                            Monitor& monitor) const {
     std::vector<Rational> masses;
+    masses.reserve(start.size());
     for (const Number& mass : start) masses.push_back(choices_.fraction(mass));
     if (exact_) return rounded_keeping_signs<Number>(exact_->visits(std::move(masses), monitor));
-    std::vector<double> rough;
-    for (const Rational& mass : masses) rough.push_back(mass.to_double());
+    std::vector<double> rough = rounded_keeping_signs<double>(masses);
     return rounded_keeping_signs<Number>(
         expected_visits(graph(), policy, probabilities_, std::move(rough), monitor));
   }
@@ -86,16 +88,19 @@ class RoundedPaths {
  private:
   using Quick = PolicyIteration<double, std::vector<double>, solve_roughly>;
   static constexpr Index few_nodes = 16;  // fractions stay short
-  static constexpr double most_steps = 1e6;
+  static constexpr double tolerance = ScalarTraits<Number>::tolerance;
+  static constexpr double rounding = std::numeric_limits<double>::epsilon();
 
   [[nodiscard]] const ChoiceGraph& graph() const { return choices_.graph; }
 
-  [[nodiscard]] Number cost_through(ChoiceId choice) const {
-    Number total = cost_of_(choice);
+  /// By how much a choice is dearer than its source's cost, as a share of the greater of the two.
+  [[nodiscard]] double excess(ChoiceId choice) const {
+    const auto least = convert<double>(cost[graph().source(choice)]);
+    auto total = convert<double>(cost_of_(choice));
     for (const auto& [next, p] : graph().successors(choice)) {
-      total += convert<Number>(probabilities_[p]) * cost[next];
+      total += probabilities_[p] * convert<double>(cost[next]);
     }
-    return total;
+    return total == least ? 0 : (total - least) / std::max(total, least);
   }
 
   bool solve_in_doubles(const Flags& goal, const Flags& usable) {
@@ -110,13 +115,14 @@ class RoundedPaths {
     const Components order = graph().components(usable);
     const auto price = [&](ChoiceId choice) { return prices[choice] / unit; };
     Quick least(graph(), predecessors_, order, probabilities_, price, monitor_);
+    least.noise = 16 * rounding;
     const Work before = monitor_.work();
     const Work budget =
-        Work{4} * graph().choice_count() * std::min(graph().node_count(), 1U << 20U);
+        Work{4} * graph().choice_count() * std::clamp(graph().node_count(), 250U, 1U << 20U);
     const auto improve = [&] {
       least.improve(attractor(graph(), predecessors_, goal, usable), usable);
     };
-    if (!monitor_.within(budget + Work{1000} * graph().choice_count(), improve)) return false;
+    if (!monitor_.within(budget, improve)) return false;
 
     policy = least.policy();
     std::vector<double> costs;
@@ -124,33 +130,31 @@ class RoundedPaths {
       if (!PathBounds::append(costs, 0 - least.value(node) * unit)) return false;
     }
     cost = rounded_keeping_signs<Number>(costs);
-    const std::optional<Flags> cheapest = seemingly_cheapest(usable);
-    return cheapest && are_runs_short(*cheapest, 20 * (monitor_.work() - before));
+    return is_accurate(usable, 20 * (monitor_.work() - before));
   }
 
-  /// Nothing if the costs miss Bellman's equation. A choice that only stays leads nowhere.
-  [[nodiscard]] std::optional<Flags> seemingly_cheapest(const Flags& usable) const {
-    Flags cheapest(usable.size());
+  bool is_accurate(const Flags& usable, Work budget) {
+    Flags seems_cheapest(usable.size());
+    double error = rounding;
     for (const ChoiceId choice : positions_set(usable)) {
       const NodeId source = graph().source(choice);
-      if (policy[source] == no_index) continue;
-      const Number total = cost_through(choice);
-      if (same(total, cost[source])) {
-        const auto next = graph().successors(choice);
-        cheapest[choice] = next.size() > 1 || next[0].node != source ? 1 : 0;
-      } else if (total < cost[source] || choice == policy[source]) {
-        return std::nullopt;
-      }
+      const auto next = graph().successors(choice);
+      const bool only_stays = next.size() == 1 && next[0].node == source;
+      if (policy[source] == no_index || (only_stays && choice != policy[source])) continue;
+      const double dearer = excess(choice);
+      if (dearer > tolerance && choice != policy[source]) continue;
+      seems_cheapest[choice] = 1;
+      error = std::max(error, choice == policy[source] ? std::abs(dearer) : -dearer);
     }
-    return cheapest;
+    return bound_steps(seems_cheapest, budget) && error * most_steps_ <= tolerance;
   }
 
-  /// Guesses the greatest expected numbers of steps. If each choice lowers those by half a step,
-  /// then no policy takes more than twice as many.
-  [[nodiscard]] bool are_runs_short(const Flags& choices, Work budget) const {
+  /// Guesses the greatest expected numbers of steps along these choices. If each choice lowers
+  /// those by half a step, then no policy takes more than twice as many.
+  bool bound_steps(const Flags& choices, Work budget) {
     const Components order = graph().components(choices);
-    Quick steps(
-        graph(), predecessors_, order, probabilities_, [](ChoiceId) { return -1.0; }, monitor_);
+    const auto gains_one = [](ChoiceId) { return -1.0; };
+    Quick steps(graph(), predecessors_, order, probabilities_, gains_one, monitor_);
     if (!monitor_.within(budget, [&] { steps.improve(policy, choices); })) return false;
     for (const ChoiceId choice : positions_set(choices)) {
       const double before = steps.value(graph().source(choice));
@@ -158,7 +162,8 @@ class RoundedPaths {
       for (const auto& [next, p] : graph().successors(choice)) {
         after += probabilities_[p] * steps.value(next);
       }
-      if (!(0 <= after && after + 0.5 <= before && before <= most_steps)) return false;
+      if (!(0 <= after && after + 0.5 <= before)) return false;
+      most_steps_ = std::max(most_steps_, 2 * before);
     }
     return true;
   }
@@ -169,6 +174,7 @@ class RoundedPaths {
   Monitor& monitor_;
   std::vector<double> probabilities_;  // of the exact choices
   bool in_range_ = true;               // so that no product overflows or underflows
+  double most_steps_ = 1;
   std::optional<ShortestPaths<Rational>> exact_;
 };
 

@@ -132,16 +132,6 @@ int rough_sign(const Number& value) {
   return sign(value);
 }
 
-/// `below`, likewise.
-template <Scalar Number>
-bool roughly_below(const Number& a, const Number& b) {
-  if constexpr (is_exact<Number>) {
-    return a < b;
-  } else {
-    return below(a, b) && rough_sign<Number>(b - a) != 0;
-  }
-}
-
 /// Passes on a result. Throws if an inexact type has made it infinite, or 0 though it `is_nonzero`.
 template <Scalar Number>
 Number within_range(Number result, bool is_nonzero) {
