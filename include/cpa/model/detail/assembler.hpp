@@ -21,8 +21,9 @@ inline std::vector<StateId>& make_set(std::vector<StateId>& states) {
 }
 
 inline void require_distinct_structures(const std::vector<std::string>& structures) {
+  NamePool names;
   for (const Index i : ids_below(structures.size())) {
-    if (position_of(structures, structures[i]) == i) continue;
+    if (names.intern(structures[i]) == i) continue;
     throw InvalidArgument("two cost structures are named '" + structures[i] + "'");
   }
 }

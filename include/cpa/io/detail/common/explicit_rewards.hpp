@@ -28,7 +28,6 @@ class RewardRows {
   /// Starts the rows of one file.
   void start(On entity, std::size_t structure) {
     flush();
-    CostVectors::check_count(structure + 1);
     entity_ = entity;
     structure_ = structure;
   }

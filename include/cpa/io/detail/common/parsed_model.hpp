@@ -41,14 +41,7 @@ class CostVectors {
     data.structure_names = std::move(structures);
   }
 
-  static void check_count(std::size_t structures) {
-    constexpr std::size_t most = 1000;
-    if (structures <= most) return;
-    throw InvalidArgument("there are more cost structures than the limit of " +
-                          std::to_string(most));
-  }
   static void check(const std::vector<std::string>& structures) {
-    check_count(structures.size());
     for (const std::string& name : structures) require_utf8(name);
     require_distinct_structures(structures);
   }

@@ -191,7 +191,6 @@ class DrnReader {
   /// after each name, and PRISM between names. Unlike a decimal comma, PRISM's has a blank after
   /// it.
   void name_columns(std::size_t count, bool spaced) {
-    CostVectors::check_count(count);
     std::vector<std::string_view> names = split(header_.reward_models, ' ');
     if (names.back().empty() && !(spaced && names.size() == count)) names.pop_back();
     if (structures_.empty()) names.assign(count, "");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
 #include <functional>
@@ -10,16 +11,33 @@
 #include <utility>
 
 #include <cpa/io/detail/stream/archive_writer.hpp>
+#include <cpa/io/detail/stream/little_endian.hpp>
 #include <cpa/io/detail/stream/replacement.hpp>
 #include <cpa/io/detail/stream/source.hpp>
+#include <cpa/io/limits.hpp>
 
 namespace cpa::detail {
 
 /// Makes some output, piece by piece.
 using Producer = std::function<void(const Sink&)>;
 
+/// What must follow compressed data that is so small that a reader with these limits would refuse
+/// to unpack it. Every decompressor skips it.
+inline std::string padding(Compression compression, std::uint64_t packed, std::uint64_t unpacked,
+                           const ReadLimits& limits) {
+  const std::uint64_t least = unpacked / limits.unpacked_ratio + 1;
+  if (unpacked <= limits.unpacked_size || packed >= least) return "";
+  const std::size_t zeros = (least - packed + 3) / 4 * 4;  // xz takes them in fours
+  std::string bytes;
+  if (compression == Compression::zstd) {  // a skippable frame
+    append_little_endian(bytes, 0x184d2a50, 4);
+    append_little_endian(bytes, zeros, 4);
+  }
+  return bytes.append(zeros, '\0');
+}
+
 inline void produce(const Producer& producer, const Sink& sink, Compression compression,
-                    const std::stop_token& stop) {
+                    const std::stop_token& stop, const ReadLimits& limits = {}) {
   const auto stoppable = [&](const Sink& next) {
     producer([&](std::string_view bytes) {
       check_stop(stop);
@@ -28,9 +46,21 @@ inline void produce(const Producer& producer, const Sink& sink, Compression comp
   };
   check_stop(stop);
   if (compression == Compression::none) return stoppable(sink);
-  ArchiveWriter packer(sink, compression);
-  stoppable([&](std::string_view bytes) { packer.write(bytes); });
+  std::uint64_t packed = 0;
+  std::uint64_t unpacked = 0;
+  const auto counted = [&](std::string_view bytes) {
+    packed += bytes.size();
+    sink(bytes);
+  };
+  ArchiveWriter packer(counted, compression);
+  stoppable([&](std::string_view bytes) {
+    unpacked += bytes.size();
+    packer.write(bytes);
+  });
   packer.close();
+  if (const std::string rest = padding(compression, packed, unpacked, limits); !rest.empty()) {
+    sink(rest);
+  }
 }
 
 /// Whether a path names a pipe, a device or an open descriptor, which cannot be replaced.

@@ -9,7 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/io/limits.hpp>
 #include <cpa/number/detail/value_pool.hpp>
+#include <cpa/number/parse.hpp>
 
 namespace cpa::detail {
 
@@ -56,10 +58,41 @@ class TextWriter {
   std::size_t used_ = 0;
 };
 
-/// Passes to `sink` all that `write(TextWriter&)` writes.
+/// Refuses text that our readers would refuse for the length of a line or of a number.
+class LengthCheck {
+ public:
+  explicit LengthCheck(std::size_t longest_line = ReadLimits().line_length)
+      : longest_line_(longest_line) {}
+
+  /// A long number must come in a piece of its own, as it does from a `TextWriter`.
+  void see(std::string_view piece) {
+    constexpr auto absent = std::string_view::npos;
+    if (piece.size() > max_number_length && piece.find_first_not_of("0123456789/- ") == absent) {
+      throw InvalidArgument("a number would be longer than the limit of " +
+                            std::to_string(max_number_length) + " characters");
+    }
+    const std::size_t first_end = piece.find('\n');
+    line_ += first_end == absent ? piece.size() : first_end;
+    if (line_ > longest_line_) {
+      throw InvalidArgument("a line would be longer than the limit of " +
+                            std::to_string(longest_line_) + " bytes; write DRN or UMB instead");
+    }
+    if (first_end != absent) line_ = piece.size() - piece.rfind('\n') - 1;
+  }
+
+ private:
+  std::size_t longest_line_;
+  std::size_t line_ = 0;  // the length so far of the last one
+};
+
+/// Passes to `sink` all the lines that `write(TextWriter&)` writes.
 template <class Write>
 void write_text(const Sink& sink, const Write& write) {
-  TextWriter out(sink);
+  LengthCheck check;
+  TextWriter out([&](std::string_view piece) {
+    check.see(piece);
+    sink(piece);
+  });
   write(out);
   out.flush();
 }

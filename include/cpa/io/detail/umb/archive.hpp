@@ -39,8 +39,7 @@ class UmbArray {
 /// The members of a UMB file. Each array is checked against its count before it is used.
 class UmbArchive {
  public:
-  explicit UmbArchive(Input& input) {
-    constexpr std::size_t longest_index = std::size_t{16} << 20U;
+  UmbArchive(Input& input, std::size_t longest_index) {
     if (!input.member()) throw InvalidArgument("a UMB file is a tar archive, and this is not");
     do {
       const std::string& path = *input.member();

@@ -169,7 +169,6 @@ inline UmbIndex read_umb_index(std::string_view text, const std::string& name,
   }
   index.labels = read_umb_annotations(top, "aps");
   index.rewards = read_umb_annotations(top, "rewards");
-  CostVectors::check_count(index.rewards.size());
   NamePool listed;
   for (const std::string& id : json_keys_in_order(text, {"annotations", "rewards"}))
     listed.intern(id);

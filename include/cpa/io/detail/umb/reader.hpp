@@ -18,7 +18,7 @@ namespace cpa::detail {
 class UmbReader {
  public:
   UmbReader(Input& input, const ReadOptions& options)
-      : archive_(input),
+      : archive_(input, options.limits.document_size),
         index_(read_umb_index(archive_.required("index.json"), input.name() + "/index.json",
                               options.limits)),
         model_(input.name(), options),

@@ -234,10 +234,9 @@ class UmbWriter {
   void add_array(const std::string& path, std::size_t count, std::size_t width,
                  const Bytes& bytes) {
     tar_.start_member(path, count * width);
-    write_text([&](std::string_view piece) { tar_.write(piece); },
-               [&](TextWriter& out) {
-                 for (const Index i : ids_below(count)) out << bytes(i);
-               });
+    TextWriter out([&](std::string_view piece) { tar_.write(piece); });
+    for (const Index i : ids_below(count)) out << bytes(i);
+    out.flush();
   }
 
   template <class Integer>
