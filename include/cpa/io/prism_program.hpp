@@ -3,6 +3,7 @@
 // A program in the PRISM language as a `Model`. This header needs only the core. To get the
 // automaton of a file, `read` from <cpa/io.hpp> is all it takes. See docs/prism-language.md.
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -140,15 +141,20 @@ class PrismProgram {
     detail::language::Recorder recorder(*program_, no_state, !options_.drop_deadlock_loops);
     const std::vector<detail::PackedWord> packed = pack(state);
     recorder.states().intern(packed.data());
-    detail::language::Lane lane(*program_);
+    detail::language::Lane lane(*program_, no_state);
     lane.load(packed.data(), 1);
     lane.advance({});
     program_->sources.located([&] { recorder.record(lane); });
+    if (const std::string rounded = recorder.roundings().notice();
+        !rounded.empty() && !has_told_rounding_->exchange(true)) {
+      detail::notice_about(program_->sources.name(), options_.notice)(rounded);
+    }
     return recorder;
   }
 
   ReadOptions options_;
   std::shared_ptr<const detail::language::Program> program_;
+  std::shared_ptr<std::atomic<bool>> has_told_rounding_ = std::make_shared<std::atomic<bool>>();
 };
 
 }  // namespace cpa

@@ -95,7 +95,7 @@ TEST_CASE("a damaged program is refused with its place, or gives a sound model")
 TEST_CASE("a program is told from the other formats by its start") {
   const std::string module = " module m x : [0..2] init 1; endmodule";
   for (const std::string start :
-       {"", "mdp", "dtmc// 0 1\n\n", "// a\n probabilistic\n", "\xef\xbb\xbfmdp\n",
+       {"", "mdp", "MDP\n", "dtmc// 0 1\n\n", "// a\n probabilistic\n", "\xef\xbb\xbfmdp\n",
         "label \"a\"\n= true;", "const N=1;", "prob p=1;", "formula f=1;", "rewards endrewards",
         "system m endsystem"}) {
     INFO(start);

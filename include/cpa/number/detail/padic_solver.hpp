@@ -6,33 +6,12 @@
 #include <utility>
 #include <vector>
 
+#include <cpa/number/detail/big_integer.hpp>
 #include <cpa/number/detail/residue.hpp>
 #include <cpa/number/detail/sparse_lu.hpp>
 #include <cpa/support/id_range.hpp>
 
 namespace cpa::detail {
-
-/// Owns one of GMP's integers.
-class BigInteger {
- public:
-  explicit BigInteger(unsigned long value = 0) { mpz_init_set_ui(&value_, value); }
-  BigInteger(const BigInteger& other) { mpz_init_set(&value_, other.get()); }
-  BigInteger(BigInteger&& other) noexcept {
-    mpz_init(&value_);
-    mpz_swap(&value_, other.get());
-  }
-  BigInteger& operator=(BigInteger other) noexcept {
-    mpz_swap(&value_, other.get());
-    return *this;
-  }
-  ~BigInteger() { mpz_clear(&value_); }
-
-  [[nodiscard]] mpz_ptr get() { return &value_; }
-  [[nodiscard]] mpz_srcptr get() const { return &value_; }
-
- private:
-  __mpz_struct value_{};
-};
 
 /// Solves a regular rational system by p-adic lifting (Dixon, Numerische Mathematik 40, 1982).
 ///

@@ -2,18 +2,35 @@
 
 namespace cpa::test {
 
-TEST_CASE("a command writes its module's variables, and without an action the global ones") {
+TEST_CASE("a command writes its module's variables and the global ones") {
   CHECK(choices(built("global g:[0..2]; module m x:bool; [] g=0 -> (g'=1) & (x'=true); endmodule "
                       "module n = m [x=y] endmodule")) ==
         "tau (g=1,x=false,y=true); tau (g=1,x=true,y=false)");
   check_refusals(
-      {{"[a] true -> (g'=true);", "a command with an action cannot write the global"},
-       {"[] true -> (x'=true);", "the module 'n' cannot write 'x'"},
+      {{"[] true -> (x'=true);", "the module 'n' cannot write 'x'"},
        {"[] true -> (c'=1);", "there is no variable named 'c'"},
        {"[] false -> (y'=y) & (y'=true);", "the update sets 'y' twice"},
        {"[] \"l\" -> true;", "cannot use labels"}},
       "const c=1; global g:bool; label \"l\"=g; module m x:bool; endmodule module n y:bool;",
       "endmodule");
+}
+
+TEST_CASE("in one step, only one module may write a global variable") {
+  const auto with_partner = [](const std::string& commands) {
+    return "global g:[0..2]; global h:bool; module m [a] g=0 -> 1/2:(g'=1) + 1/2:(g'=2); endmodule "
+           "module n " +
+           commands + " endmodule";
+  };
+  for (const std::string commands :
+       {"[a] true -> (h'=true);", "[a] g=0 -> (h'=true); [a] g=1 -> (g'=0);",
+        "[a] true -> g:(g'=0) + 1-g:(h'=true); [b] g>0 -> (g'=0);"}) {
+    CHECK(choices(built(with_partner(commands))) == "a 1/2 (g=1,h=true) + 1/2 (g=2,h=true)");
+  }
+  for (const std::string update : {"(g'=1)", "(g'=g)", "1/2:true + 1/2:(g'=0)"}) {
+    CHECK_THAT(refusal(with_partner("[a] true -> " + update + ';')),
+               says("'m' and 'n' both write the global variable 'g' in one step"));
+  }
+  CHECK(built(with_partner("[a] g=0 -> (g'=1);") + " system m ||| n endsystem").state_count() == 3);
 }
 
 TEST_CASE("rewards add up, by state and by action") {

@@ -21,6 +21,7 @@ TEST_CASE("constants without a value take the caller's") {
   CHECK(with("N", "0") == "accepted");
   CHECK_THAT(with("N", "0.5"), says("m: in the value of 'N', column 1: type error"));
   CHECK_THAT(with("N", "1 2"), says("column 3: expected an operator"));
+  CHECK_THAT(with("N", "1;K=2"), says("separate constants with commas"));
   CHECK_THAT(with("p", "0"), says("the constant 'p' is given twice"));
   CHECK_THAT(refusal("const K=1;" + rewarding("K"), {.constants = {{"K", "2"}}}),
              says("'K' serves no input: m gives it a value itself"));
@@ -48,6 +49,12 @@ TEST_CASE("a renamed module can be renamed") {
   CHECK(choices(model) == "a (x=1,y=0,z=1); b (x=0,y=2,z=1); c (x=0,y=0,z=3)");
 }
 
+TEST_CASE("an action may get the name of a formula") {
+  CHECK(choices(built("formula busy = x; module m x:bool; [go] !busy -> (x'=true); endmodule "
+                      "module n = m [x=y, go=busy] endmodule")) ==
+        "busy (x=false,y=true); go (x=true,y=false)");
+}
+
 TEST_CASE("a formula stands as if in brackets") {
   CHECK(built("formula f = 1+2; const c = f*2;" + rewarding("c*f")).cost_of(0) == 18);
 }
@@ -72,6 +79,10 @@ TEST_CASE("faults in declarations are refused") {
        {"module n = m [a=b] endmodule", "the module 'n' must rename the variable 'x'"},
        {"module n = m [x=x] endmodule", "'x' is already the name of a variable"},
        {"module n = m [x=y, x=z] endmodule", "'x' is renamed twice"},
+       {"formula f = 1; module n = m [x=f] endmodule", "'f' is already the name of a formula"},
+       {"formula f = 1; const c = 1; module n [] c=1 -> true; endmodule module o = n [c=f] "
+        "endmodule",
+        "'c' cannot be renamed to the formula 'f'"},
        {"formula f = 1; module n = m [x=y, f=g] endmodule", "the formula 'f' cannot be"}},
       "", " module m x : bool; endmodule");
 }

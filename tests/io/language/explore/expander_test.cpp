@@ -28,8 +28,7 @@ TEST_CASE("a fault in a command that fires is refused with its state") {
        {"[] true -> (i'=2*i+1);", "overflow"},
        {"[] x=0 -> 0.33:(x'=1) + 0.66:true;", "m:2:1: the probabilities sum to 99/100, not to 1"},
        {"[] x=0 -> 0:true;", "sum to 0,"},
-       {"[] x<2 -> 1/2:(x'=x+1) + 1/(2+x):true;",
-        "sum to 5/6, not to 1, in module 'm', in state (x=1"},
+       {"[] x<2 -> 1/2:(x'=x+1) + 1/(2+x):true;", "the others), in module 'm', in state (x=1"},
        {"[] x=0 -> 3/2:(x'=1) + -1/2:true;", "the probability '-1/2' is negative"},
        {"[] mod(1,x)=0 & x>0 -> true;", "the divisor 0 is not positive"}},
       "module m x:[0..2]; i:int;\n", " endmodule");

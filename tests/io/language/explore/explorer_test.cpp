@@ -34,6 +34,28 @@ TEST_CASE("exploration ends at the limit of states") {
              says("more choices than the limit"));
 }
 
+TEST_CASE("the limit of states holds within the first state") {
+  // The last update is an error, which shows if the expansion gets that far.
+  const ReadOptions few{.limits = {.states = 100}};
+  const std::string last = "module last y:[0..1]; [b] true -> (y'=2); endmodule";
+  for (const std::string commands :
+       {"[a] true -> (x#'=0); [a] true -> (x#'=1);", "[a] true -> 1/2:(x#'=0) + 1/2:(x#'=1);"}) {
+    const auto modules = [&](int count) {
+      return repeated(count, "module m# x#:[0..1];" + commands + "endmodule ");
+    };
+    CHECK(refusal(modules(21) + last, few) ==
+          "m: the model has more states than the limit of 100; --max-states sets another");
+    CHECK(built(modules(4), {.limits = {.states = 16}}).state_count() == 16);
+  }
+  const auto equal_choices = [](int count) {
+    return repeated(count, "module m# [a] true -> true; [a] true -> true; endmodule ");
+  };
+  CHECK(built(equal_choices(10), few).transition_count() == 1);
+  CHECK_THAT(
+      refusal(equal_choices(13) + "module w " + repeated(2100, "w#:int;") + "endmodule", few),
+      says("more branches than the limit") && says("--max-states"));
+}
+
 TEST_CASE("exploration reports progress, and stops on request") {
   std::stop_source source;
   std::size_t done = 0;

@@ -1,4 +1,5 @@
 #include "io/language/programs.hpp"
+#include "io/samples.hpp"
 
 namespace cpa::test {
 
@@ -18,7 +19,7 @@ TEST_CASE("the model type is mdp unless it is dtmc") {
   for (const std::string type : {"", "mdp", "nondeterministic"}) {
     CHECK(choices(built(type + body)) == "tau (x=1); tau (x=2)");
   }
-  for (const std::string type : {"dtmc", "probabilistic"}) {
+  for (const std::string type : {"dtmc", "probabilistic", "DTMC"}) {
     CHECK(choices(built(type + body)) == "tau 1/2 (x=1) + 1/2 (x=2)");
   }
 }
@@ -82,7 +83,7 @@ TEST_CASE("syntax errors give line, column and cause") {
        {"mdp /* no */", "m:1:5: comments start with //"},
        {"mdp", "the program has no module"},
        {"mdp dtmc", "m:1:5: there is a second model type"},
-       {"label goal = true;", "expected the name of the label in double quotes"},
+       {"label 1 = true;", "expected the name of the label in double quotes"},
        {"label \"a b\" = true;", "the name 'a b' must be"},
        {"label \"a = true;", "m:1:7: the double quote is not closed"},
        {"const int module = 1;", "expected the name of the constant, found 'module'"},
@@ -92,6 +93,9 @@ TEST_CASE("syntax errors give line, column and cause") {
        {"module m x:[0..1]; [] true -> 1:(x=1); endmodule", "expected a prime"},
        {"module m x:[0..1]; [] true -> 1/2:true + (x'=1); endmodule", "expected a probability"},
        {"module m [] true -> true; x:bool; endmodule", "expected a command or 'endmodule'"},
+       {"param double p;", "write const for param"},
+       {"rewards [] true -> true : 1;", "a reward cannot depend on the target"},
+       {"const N = true ? 1;", "expected ':', found ';'"},
        {"init true endinit init true endinit", "m:1:19: there is a second init"}});
   try {
     built("mdp\n  oops");
@@ -103,23 +107,51 @@ TEST_CASE("syntax errors give line, column and cause") {
   }
 }
 
-TEST_CASE("long expressions are read, and deep ones are refused") {
+TEST_CASE("what Storm adds to the language is read") {
+  check_values({{"(one+6)%5", "2"},
+                {"-7%(two+1)", "2"},
+                {"2*5%3", "4"},
+                {"1. + 2.e1", "21"},
+                {"exactlyOneOf(yes, no, one=2) & atMostOneOf(no) & atLeastOneOf(yes, yes)", "true"},
+                {"exactlyOneOf(yes, yes) | atMostOneOf(yes, yes) | atLeastOneOf(no)", "false"}});
+  check_errors({{"7%4%2", "add brackets"}, {"2^3%2", "add brackets"}, {"7.0%2", "must be an int"}});
+  CHECK(built("label a = true; label \" b \" = true; module m endmodule").labels() ==
+        std::vector<std::string>{"a", "b"});
+}
+
+TEST_CASE("only a few words are reserved, and a message says so") {
+  for (const std::string word : {"invariant", "label", "system", "global", "formula", "func",
+                                 "double", "clock", "rate", "player", "min", "P"}) {
+    const auto model =
+        built(replaced("module $ $:[0..1]; [$] $<1 -> ($'=$+1); endmodule", '$', word));
+    CHECK(choices(model) == replaced("$ ($=1)", '$', word));
+  }
+  check_refusals({{"init : bool;", "found 'init', which is a reserved word"},
+                  {"[init] true -> true;", "found 'init', which is a reserved word"},
+                  {"x : bool; invariant x endinvariant", "PTA"}},
+                 "module m ", " endmodule");
+}
+
+TEST_CASE("expressions and definitions may be long and deep") {
+  const std::string closers = repeated(1200, ")");
   check_values({{repeated(3000, "one+") + "0", "3000"},
-                {repeated(3000, "two=@+2 | ") + "yes", "true"},
-                {repeated(3000, "two=@+2 ? # : ") + "7", "7"},
-                {repeated(900, "(") + "one" + repeated(900, "+1)"), "901"}});
+                {repeated(1200, "two=@+2 | ") + "yes", "true"},
+                {repeated(1200, "two=@+2 ? # : ") + "7", "7"},
+                {repeated(1200, "(two=1000-# ? # : ") + "7" + closers, "998"},
+                {repeated(1200, "yes ? ") + "5" + repeated(1200, " : 0"), "5"},
+                {repeated(1200, "(") + "one" + repeated(1200, "+1)"), "1201"},
+                {repeated(1201, "one-(") + "0)" + closers, "1"},
+                {repeated(40001, "!") + "yes", "false"},
+                {repeated(1201, "-") + "one", "-1"},
+                {repeated(1200, "one^") + "two", "1"},
+                {repeated(1200, "no <=> ") + "yes", "true"}});
+  check_errors({{repeated(20000, "min("), "expected an expression, found ';'"}});
+  for (const std::string chain : {"formula c# = c@+one;", "const c# = c@+1;"}) {
+    CHECK(built(repeated(3000, chain) + "const c3000 = 0;" + rewarding("c0")).cost_of(0) == 3000);
+  }
   const std::string limit = "nested deeper than the limit of 1000";
-  check_errors({{repeated(20000, "("), limit},
-                {repeated(20000, "-"), limit},
-                {repeated(20000, "!"), limit},
-                {repeated(20000, "min("), limit},
-                {repeated(20000, "yes?"), limit},
-                {repeated(3000, "one^") + "one", limit},
-                {repeated(3000, "yes=") + "yes ? 1 : 0", limit}});
   check_refusals({{"system " + repeated(20000, "("), limit},
                   {"system m" + repeated(20000, "/{a}"), limit},
-                  {repeated(3000, "formula f# = f@;") + rewarding("1"), limit},
-                  {repeated(3000, "const c# = c@;") + rewarding("1"), limit},
                   {"formula f0 = one;" + repeated(60, "formula f@ = f#+f#;") + rewarding("1"),
                    "more than the limit of 4000000 operations"}});
 }

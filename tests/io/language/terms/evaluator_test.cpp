@@ -51,18 +51,14 @@ TEST_CASE("powers and logarithms are given where they are rational") {
   CHECK(built("const double l = log(9,2); formula f = l;" + rewarding("ceil(f)")).cost_of(0) == 4);
 }
 
-TEST_CASE("what has no exact value is an error that quotes it") {
-  check_errors({{"1 + pow(2, 0.5)", "irrational, so it cannot be exact, in 'pow(2, 0.5)'"},
-                {"log(10, two)", "irrational"},
-                {"log(12, 18)", "irrational"},
-                {"log(9/2, 3)", "irrational"},
-                {"floor(log(10, 2) * 2)", "irrational"},
-                {"log(zero, 2)", "the logarithm is of 0"},
-                {"floor(log(2, one))", "the logarithm has the base 1"},
-                {"pow(-8, 1/3)", "a negative number has a fractional exponent"},
-                {"1/zero", "division by zero in '1/zero', in state (zero=0,one=1,"},
-                {"0 * (1/0)", "division by zero in '1/0'"},
-                {"pow(0.0, -1)", "division by zero"},
+TEST_CASE("what has no finite value is an error that quotes its cause") {
+  check_errors({{"log(zero, 2)", "a reward must be finite, but 'log(zero, 2)' makes it infinite"},
+                {"floor(log(2, one))", "rounded to an int must be finite"},
+                {"1 + pow(-8, 1/3)", "'pow(-8, 1/3)' makes it NaN"},
+                {"1 + 1/zero", "a division by zero in '1/zero' makes it infinite"},
+                {"0 * (1/0)", "a division by zero in '1/0' makes it NaN"},
+                {"round(yes ? 1/zero : 1)", "division by zero"},
+                {"pow(0.0, -1)", "infinite"},
                 {"pow(2, -1)", "negative exponent"},
                 {"mod(3, zero)", "the divisor 0 is not positive"},
                 {"mod(3, -2)", "the divisor -2 is not positive"},
@@ -79,13 +75,27 @@ TEST_CASE("what has no exact value is an error that quotes it") {
 }
 
 TEST_CASE("a value that is not needed raises no error") {
-  check_values({{"no & 1/0 > 0", "false"},
+  check_values({{"no & floor(1/0) > 0", "false"},
                 {"true | mod(1, 0) = 0", "true"},
-                {"zero != 0 => 1/zero > 0", "true"},
+                {"zero != 0 => mod(1, zero) > 0", "true"},
                 {"zero = 0 ? 5 : 1/zero", "5"},
                 {"false ? pow(2, 0.5) : 1", "1"}});
   CHECK(built("formula f = pow(2, 0.5); const double c = 1/0;" + rewarding("3")).cost_of(0) == 3);
-  check_errors({{"1/zero > 0 & false ? 1 : 0", "division by zero"}});
+  check_errors({{"mod(1, zero) > 0 & false ? 1 : 0", "the divisor 0"}});
+}
+
+TEST_CASE("a term of any depth is evaluated, and still raises only the errors that it needs") {
+  const auto nested = [](const std::string& opening, const std::string& core) {
+    return repeated(2500, opening) + core + repeated(2500, ")");
+  };
+  check_values({{nested("max(#, ", "one"), "2499"},
+                {nested("one/2 + (", "0"), "1250"},
+                {nested("yes & !(", "no"), "false"},
+                {nested("min(9, one=0 ? 1 : 1 + ", "0"), "9"},
+                {"min(1, yes ? 1 : " + nested("min(1, ", "mod(1, zero)") + ')', "1"},
+                {nested("min(9, #=1200 & yes ? 3 : ", "mod(1, zero)"), "3"}});
+  check_errors({{nested("min(1, ", "mod(1, zero)"), "the divisor 0"},
+                {nested("one + (", "1/zero"), "must be finite"}});
 }
 
 }  // namespace cpa::test

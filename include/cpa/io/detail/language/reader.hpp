@@ -38,6 +38,7 @@ inline std::size_t state_limit(const ReadOptions& options) {
 }
 
 inline void give_notices(const Recorder& recorder, const Notice& notice, bool has_loops) {
+  if (const std::string rounded = recorder.roundings().notice(); !rounded.empty()) notice(rounded);
   if (const std::size_t count = recorder.deadlocks().size(); count > 0 && has_loops) {
     notice(std::to_string(count) + (count == 1 ? " deadlock gets" : " deadlocks each get") +
            " a self-loop, as in PRISM");

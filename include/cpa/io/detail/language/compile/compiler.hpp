@@ -1,8 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -25,7 +25,8 @@ class Compiler {
         settings_(settings),
         notice_(notice),
         monitor_(monitor),
-        declarations_(syntax, program, settings) {
+        declarations_(syntax, program, settings),
+        one_(TermBuilder(program.terms).constant(Type::integer, 1, "1")) {
     actions_.intern("");
   }
 
@@ -39,14 +40,16 @@ class Compiler {
     for (const Module& module : declarations_.modules()) modules.push_back(parties_of(module));
     add_rules(Synchroniser(syntax_, std::move(modules), actions_).system());
     for (const Definition& label : syntax_.labels) add_label(label.name, *label.value);
-    const std::vector<Term> reward_guards = add_rewards();
+    const RewardGroups rewards = check_rewards();
     add_defined_labels();
-    conditions_.insert(conditions_.end(), reward_guards.begin(), reward_guards.end());
-    program_.guards = GuardIndex(program_.terms, program_.variables, conditions_);
+    index_conditions(rewards);
+    find_evaluated();
   }
 
  private:
   using Module = Declarations::Module;
+  /// The state rewards, and then those of each rule, with their guards.
+  using RewardGroups = std::vector<std::vector<std::pair<Term, Reward>>>;
 
   Term condition(const Expression& expression, std::string_view role) {
     return declarations_.global().checker().term(expression, Type::boolean, role);
@@ -76,22 +79,12 @@ class Compiler {
     Rational sum;
     bool is_plain = true;
     for (const auto& [probability, assignments] : syntax.updates) {
-      Update update{{{}, one_value}, syntax.text};
+      Update update{amount(one_), syntax.text};
       if (probability) {
         update = {amount(checker.term(*probability, Type::real, "a probability")),
                   probability->text};
       }
-      std::vector<Index> written;
-      for (const auto& [name, value] : assignments) {
-        const Term variable = target(name, syntax, module);
-        const auto number = static_cast<Index>(variable.value);
-        if (std::find(written.begin(), written.end(), number) != written.end()) {
-          fail(name, "the update sets ", shown(program_.variables[number].name), " twice");
-        }
-        written.push_back(number);
-        const std::string role = "the new value of " + shown(program_.variables[number].name);
-        assign(update, {number, checker.term(value, variable.type, role), name});
-      }
+      add_assignments(update, assignments, !syntax.action.empty(), module);
       const ValueId known = update.probability.known;
       if (known == zero_value) continue;
       is_plain = is_plain && known != no_index && program_.values[known].sign() > 0;
@@ -102,8 +95,38 @@ class Compiler {
     return command;
   }
 
+  void add_assignments(Update& update, const std::vector<UpdateSyntax::Assignment>& assignments,
+                       bool has_action, const Module& module) {
+    std::set<Index> written;
+    std::map<Index, Update::Overwrite> overwrites;  // by word
+    for (const auto& [name, value] : assignments) {
+      const Term variable = target(name, module);
+      const auto number = static_cast<Index>(variable.value);
+      const std::string shown_name = shown(program_.variables[number].name);
+      if (!written.insert(number).second) fail(name, "the update sets ", shown_name, " twice");
+      if (has_action && number < declarations_.global_count()) {
+        update.globals.push_back({number, name});
+        if (first_writer_.try_emplace(number, &module).first->second != &module) {
+          program_.has_rival_writers = true;
+        }
+      }
+      const Term term =
+          module.scope->checker().term(value, variable.type, "the new value of " + shown_name);
+      if (term.op == Op::constant && program_.variables[number].admits(term.value)) {
+        const Packing::Field field = program_.variables.packing()[number];
+        Update::Overwrite& overwrite = overwrites[field.word];
+        overwrite.word = field.word;
+        overwrite.mask |= field.mask << field.shift;
+        overwrite.bits |= PackedWord{program_.variables[number].offset(term.value)} << field.shift;
+      } else if (term.id != variable.id) {
+        update.assignments.push_back({number, term, name});
+      }
+    }
+    for (const auto& entry : overwrites) update.overwrites.push_back(entry.second);
+  }
+
   /// The variable that an assignment sets.
-  Term target(Span name, const CommandSyntax& command, const Module& module) {
+  Term target(Span name, const Module& module) {
     const std::string_view meant = module.scope->renamed(name);
     if (!declarations_.symbols().has(meant, Symbols::Kind::variable)) {
       fail(name, "there is no variable named ", shown(meant),
@@ -111,31 +134,12 @@ class Compiler {
     }
     const Term variable = *declarations_.symbols().by_name.at(meant).term;
     const auto number = static_cast<Index>(variable.value);
-    if (number < declarations_.global_count()) {
-      if (command.action.empty()) return variable;
-      fail(name, "a command with an action cannot write the global variable ", shown(meant));
-    }
+    if (number < declarations_.global_count()) return variable;
     if (number < module.first_variable || number >= module.last_variable) {
       fail(name, "the module ", shown(module.name), " cannot write ", shown(meant),
-           ", which is a variable of another module");
+           ", which is a variable of another module; make it global");
     }
     return variable;
-  }
-
-  void assign(Update& update, const Update::Assignment& assignment) const {
-    const Variable& variable = program_.variables[assignment.variable];
-    const Term& value = assignment.value;
-    if (value.op == Op::variable && std::cmp_equal(value.value, assignment.variable)) return;
-    if (value.op != Op::constant || !variable.admits(value.value)) {
-      return update.assignments.push_back(assignment);
-    }
-    const Packing::Field field = program_.variables.packing()[assignment.variable];
-    auto& all = update.overwrites;
-    auto same_word = std::find_if(all.begin(), all.end(),
-                                  [&](const auto& known) { return known.word == field.word; });
-    if (same_word == all.end()) same_word = all.insert(all.end(), {field.word, 0, 0});
-    same_word->mask |= field.mask << field.shift;
-    same_word->bits |= PackedWord{variable.offset(value.value)} << field.shift;
   }
 
   void add_rules(const Parties& system) {
@@ -171,7 +175,8 @@ class Compiler {
 
   void add_label(Span name, const Expression& expression) {
     if (name == "init" || name == "deadlock") {
-      fail(name, "the label ", shown(name), " is built in, and cannot be defined");
+      fail(name, "the label ", shown(name),
+           " is built in, and cannot be defined; choose another name");
     }
     const Term term = condition(expression, "a label");
     if (!labels_.try_emplace(name, term).second) {
@@ -203,28 +208,26 @@ class Compiler {
   }
 
   Span first_unknown(const Expression& expression) {
-    const Span word = expression.word;
-    if (expression.kind == Expression::Kind::label && !labels_.contains(word))
-      return expression.text;
-    if (expression.kind == Expression::Kind::name &&
-        !declarations_.symbols().by_name.contains(word)) {
-      return word;
-    }
-    for (const Expression& operand : expression.operands) {
-      if (const Span unknown = first_unknown(operand); !unknown.empty()) return unknown;
-    }
-    return {};
+    Span unknown;
+    for_each_name(expression, [&](const Expression& name) {
+      const bool is_known = name.kind == Expression::Kind::label
+                                ? labels_.contains(name.word)
+                                : declarations_.symbols().by_name.contains(name.word);
+      if (!is_known && unknown.empty()) unknown = name.text;
+    });
+    return unknown;
   }
 
-  /// Gives the rewards' guards.
-  std::vector<Term> add_rewards() {
-    // The state rewards, and then those of each rule.
-    std::vector<std::vector<std::pair<Term, Reward>>> groups(program_.rules.size() + 1);
+  RewardGroups check_rewards() {
+    RewardGroups groups(program_.rules.size() + 1);
     for (const RewardsSyntax& rewards : syntax_.rewards) {
       const Index structure = add_structure(rewards.name);
       for (const auto& [action, guard, value] : rewards.items) {
         const Index number = action ? actions_.find(*action) : unnamed_action;
-        if (number == no_index) fail(*action, "no module has the action ", shown(*action));
+        if (number == no_index) {
+          fail(*action, "no module has the action ", shown(*action), "; remove the reward",
+               suggestion(*action, actions_.names()));
+        }
         const Term its_guard = condition(guard, "the guard of a reward");
         const Term its_value = declarations_.global().checker().term(value, Type::real, "a reward");
         if (action && !rule_of_.contains(number)) continue;
@@ -232,24 +235,51 @@ class Compiler {
             its_guard, Reward{structure, amount(its_value)});
       }
     }
-    std::vector<Term> guards;
     program_.state_reward_count = size_of(groups.front());
-    for (const Index group : ids_below(groups.size())) {
-      if (group > 0) program_.rules[group - 1].first_reward = size_of(guards);
-      for (const auto& [guard, reward] : groups[group]) {
-        guards.push_back(guard);
+    return groups;
+  }
+
+  void index_conditions(const RewardGroups& groups) {
+    std::vector<Index> first{0};
+    for (const auto& group : groups) {
+      for (const auto& [guard, reward] : group) {
+        conditions_.push_back(guard);
         program_.rewards.push_back(reward);
       }
-      if (group > 0) program_.rules[group - 1].last_reward = size_of(guards);
+      first.push_back(size_of(conditions_));
     }
-    return guards;
+    program_.guards = GuardIndex(program_.terms, program_.variables, conditions_, std::move(first));
+  }
+
+  void find_evaluated() {
+    std::vector<bool> is_seen;  // by term
+    const auto is_new = [&](const Term& term) {
+      if (term.id >= is_seen.size()) is_seen.resize(2 * std::size_t{term.id} + 1);
+      if (is_seen[term.id]) return false;
+      is_seen[term.id] = true;
+      if (term.op != Op::variable) return true;
+      const auto number = static_cast<Index>(term.value);
+      const Variables& all = program_.variables;
+      program_.evaluated.push_back({number, all[number].low, all.packing()[number]});
+      return false;
+    };
+    const auto add = [&](const Term& term) { program_.terms.walk(term, is_new); };
+    for (const Term& conjunct : program_.guards.rest()) add(conjunct);
+    for (const Reward& reward : program_.rewards) add(reward.value.term);
+    for (const Command& command : program_.commands) {
+      for (const Update& update : command.updates) {
+        add(update.probability.term);
+        for (const Update::Assignment& assignment : update.assignments) add(assignment.value);
+      }
+    }
   }
 
   Index add_structure(Span given_name) {
     const Index position = size_of(program_.structures);
     std::string name = given_name.empty() ? unnamed_structure(position) : std::string(given_name);
-    if (position_of(program_.structures, name) != no_index) {
-      fail(given_name, "there is already a reward structure named ", shown(name));
+    if (structure_names_.intern(name) != position) {
+      fail(given_name, "there is already a reward structure named ", shown(name),
+           "; give each its own name");
     }
     program_.structures.push_back(std::move(name));
     return position;
@@ -261,9 +291,12 @@ class Compiler {
   const Notice& notice_;
   Monitor& monitor_;
   Declarations declarations_;
+  Term one_;  // the probability of an update that has none
   NamePool actions_;
-  std::vector<Command> commands_;   // in the order of the text
-  std::map<Index, Index> rule_of_;  // by action
+  NamePool structure_names_;
+  std::map<Index, const Module*> first_writer_;  // of each global variable, under an action
+  std::vector<Command> commands_;                // in the order of the text
+  std::map<Index, Index> rule_of_;               // by action
   std::map<std::string_view, Term> labels_;
   std::vector<Term> conditions_;
 };

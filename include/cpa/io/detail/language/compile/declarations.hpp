@@ -67,7 +67,7 @@ class Declarations {
       } else {
         const Span text =
             program_.sources.add("the value of " + shown(given.name), given.expression);
-        value = &given_.emplace_back(parse_expression(text));
+        value = &given_.emplace_back(parse_expression(text, "; separate constants with commas"));
         given.has_served = true;
       }
     }
@@ -118,10 +118,9 @@ class Declarations {
            " must come before a module that renames it");
     }
     for (const auto& [from, to] : syntax.renames) {
-      for (const Span name : {from, to}) {
-        if (!symbols_.has(name, Symbols::Kind::formula)) continue;
-        fail(name, "the formula ", shown(name),
-             " cannot be in a renaming, since formulas are substituted first");
+      if (symbols_.has(from, Symbols::Kind::formula)) {
+        fail(from, "the formula ", shown(from),
+             " cannot be renamed, since formulas are substituted first; rename what is in it");
       }
       if (!module.renaming.try_emplace(from, to).second)
         fail(from, shown(from), " is renamed twice");
@@ -186,7 +185,7 @@ class Declarations {
       const Span text = syntax.initial->text;
       if (syntax_.initial) {
         fail(text, shown(name),
-             " cannot have an initial value, since there is an init ... endinit");
+             " cannot have an initial value, since there is an init ... endinit; state it there");
       }
       initial = value(*syntax.initial, syntax.type, "the initial value of ");
       if (!variable.admits(initial)) {

@@ -33,11 +33,16 @@ struct Update {
     PackedWord mask;
     PackedWord bits;
   };
+  struct GlobalWrite {
+    Index variable;
+    Span text;
+  };
 
   Amount probability;
   Span text;  ///< of the probability
   std::vector<Overwrite> overwrites{};
   std::vector<Assignment> assignments{};
+  std::vector<GlobalWrite> globals{};  ///< only under an action, where a partner may write them too
 };
 
 struct Command {
@@ -66,14 +71,12 @@ struct Rule {
   std::string action;  ///< "tau" for []
   Index party = 0;
   Index last_command = 0;
-  Index first_reward = 0;
-  Index last_reward = 0;
 };
 
 /// A checked program, ready to explore.
 ///
 /// `guards` numbers the conditions: those of the commands, rule by rule; then of the labels; then
-/// of the state rewards; then of the other rewards, rule by rule.
+/// of the state rewards; then of the other rewards, which make a group for each rule.
 struct Program {
   Program(std::string name, std::string text) : sources(std::move(name), std::move(text)) {}
   Program(const Program&) = delete;
@@ -85,6 +88,7 @@ struct Program {
 
   Sources sources;
   bool is_chain = false;
+  bool has_rival_writers = false;  ///< two modules write the same global variable under actions
   Variables variables;
   Terms terms;
   ValuePool<Rational> values;
@@ -102,6 +106,14 @@ struct Program {
   std::vector<Reward> rewards;
   Index state_reward_count = 0;
   GuardIndex guards;
+
+  struct Evaluated {
+    Index number;
+    Int low;
+    Packing::Field field;
+  };
+  /// The variables that exploration must unpack. Many are only looked up in the rows of `guards`.
+  std::vector<Evaluated> evaluated;
 };
 
 }  // namespace cpa::detail::language

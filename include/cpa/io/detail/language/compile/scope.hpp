@@ -49,7 +49,6 @@ struct Symbols {
   std::map<std::string_view, Symbol> by_name;
   /// Empty until the program is checked, since only the caller's expressions may use labels.
   std::map<std::string_view, Term> labels;
-  unsigned depth = 0;
 };
 
 using Renaming = std::map<std::string_view, Span>;
@@ -62,7 +61,7 @@ class Scope final : public Names {
   Scope(Terms& terms, Symbols& symbols, Renaming renaming = {})
       : terms_(terms), symbols_(symbols), renaming_(std::move(renaming)) {}
 
-  TypeChecker checker() { return {terms_, *this, symbols_.depth}; }
+  TypeChecker checker() { return {terms_, *this}; }
 
   [[nodiscard]] std::string_view renamed(Span name) const override {
     const auto found = renaming_.find(name);
@@ -71,46 +70,79 @@ class Scope final : public Names {
 
   Term term_of(const Expression& name) override {
     if (name.kind == Expression::Kind::label) return label(name);
-    const Span meant = renamed(name.word);
+    const Named named = find(name.word);
+    if (!known_term(named)) define_in_order(named);
+    return *known_term(named);
+  }
+
+ private:
+  struct Named {
+    Span name;
+    Symbols::Symbol* symbol;
+  };
+
+  Named find(Span written) {
+    const Span meant = renamed(written);
     const auto found = symbols_.by_name.find(meant);
     if (found == symbols_.by_name.end()) {
       fail(meant, "there is no constant, formula or variable named ", shown(meant),
            symbols_.nearest(meant));
     }
     Symbols::Symbol& symbol = found->second;
-    if (symbol.term) return *symbol.term;
-    if (symbol.kind == Symbols::Kind::variable) {
+    if (symbol.kind == Symbols::Kind::formula && meant != written) {
+      fail(meant, shown(written), " cannot be renamed to the formula ", shown(meant),
+           ", since formulas are substituted first; make that a constant");
+    }
+    if (symbol.kind == Symbols::Kind::variable && !symbol.term) {
       fail(meant, "the variable ", shown(meant),
            " cannot be used here: constants, ranges and initial values must not depend on the "
            "state");
     }
-    if (const auto known = formulas_.find(meant); known != formulas_.end()) return known->second;
-    return define(meant, symbol);
+    return {meant, &symbol};
   }
 
- private:
-  Term define(Span name, Symbols::Symbol& symbol) {
-    if (std::exchange(symbol.is_open, true)) {
-      fail(name, "the ", Symbols::name_of(symbol.kind), ' ', shown(name),
-           " is defined in terms of itself, which is a cycle");
+  [[nodiscard]] std::optional<Term> known_term(const Named& named) const {
+    if (named.symbol->term) return named.symbol->term;
+    const auto known = formulas_.find(named.name);
+    return known == formulas_.end() ? std::nullopt : std::optional(known->second);
+  }
+
+  /// First defines what the definition uses, so that a long chain of them needs no recursion.
+  void define_in_order(const Named& wanted) {
+    std::vector<std::pair<Named, bool>> waiting{{wanted, false}};  // and whether its uses are done
+    while (!waiting.empty()) {
+      const auto [next, is_ready] = waiting.back();
+      waiting.pop_back();
+      if (is_ready) define(next.name, *next.symbol);
+      if (known_term(next)) continue;
+      if (std::exchange(next.symbol->is_open, true)) {
+        fail(next.name, "the ", Symbols::name_of(next.symbol->kind), ' ', shown(next.name),
+             " is defined in terms of itself, which is a cycle");
+      }
+      waiting.emplace_back(next, true);
+      for_each_name(*next.symbol->definition, [&](const Expression& used) {
+        if (used.kind == Expression::Kind::name) waiting.emplace_back(find(used.word), false);
+      });
     }
+  }
+
+  void define(Span name, Symbols::Symbol& symbol) {
     const Expression& definition = *symbol.definition;
-    Term term;
     if (symbol.kind == Symbols::Kind::formula) {
-      term = formulas_[name] = checker().term(definition);
+      formulas_[name] = checker().term(definition);
     } else {
-      term = checker().term(definition, symbol.type, "the constant " + shown(name));
-      if (symbol.type == Type::real) term = TermBuilder(terms_).widened(term, definition.text);
-      symbol.term = term;
+      const Term term = checker().term(definition, symbol.type, "the constant " + shown(name));
+      symbol.term =
+          symbol.type == Type::real ? TermBuilder(terms_).widened(term, definition.text) : term;
     }
     symbol.is_open = false;
-    return term;
   }
 
   [[nodiscard]] Term label(const Expression& name) const {
     const auto found = symbols_.labels.find(name.word);
     if (found == symbols_.labels.end()) {
-      fail(name.text, "a program's expressions cannot use labels such as ", name.text);
+      fail(name.text, "a program's expressions cannot use labels such as ", name.text,
+           "; make it a formula");
     }
     return found->second;
   }

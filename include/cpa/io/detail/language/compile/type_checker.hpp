@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -38,29 +39,26 @@ class Names {
 /// Checks the types of an expression, and makes its term.
 class TypeChecker {
  public:
-  /// `depth` is shared with the checkers of the definitions that `names` looks into.
-  TypeChecker(Terms& terms, Names& names, unsigned& depth)
-      : builder_(terms), names_(names), depth_(depth) {}
+  TypeChecker(Terms& terms, Names& names) : builder_(terms), names_(names) {}
 
-  Term term(const Expression& expression) {
-    const Nesting nesting(depth_, expression.text);
-    switch (expression.kind) {
-      case Kind::name:
-      case Kind::label:
-        return names_.term_of(expression);
-      case Kind::call:
-        return call(expression);
-      case Kind::minus:
-        return builder_.negative(number(expression.operands[0], expression.word), expression.text);
-      case Kind::negation:
-        return negated(condition(expression.operands[0], expression.word), expression.text);
-      case Kind::chain:
-        return chain(expression);
-      case Kind::cases:
-        return cases(expression);
-      default:
-        return literal(expression);
+  Term term(const Expression& root) {
+    struct Open {
+      const Expression* expression;
+      std::size_t first;  // of its operands in `done`
+    };
+    std::vector<Term> done;
+    for (std::vector<Open> open{{&root, 0}}; !open.empty();) {
+      const auto [expression, first] = open.back();
+      if (const std::size_t count = done.size() - first; count < expression->operands.size()) {
+        open.push_back({&expression->operands[count], done.size()});
+        continue;
+      }
+      const Term result = operation(*expression, std::span(done).subspan(first));
+      done.resize(first);
+      done.push_back(result);
+      open.pop_back();
     }
+    return done.front();
   }
 
   /// An int passes for a real, and stays an int. `role` is the expression's, as in "a guard".
@@ -87,19 +85,35 @@ class TypeChecker {
          " is ", name_of(found), divides ? " (/ always gives one; floor rounds it)" : "");
   }
 
-  Term operand(const Expression& expression, Type type, Span owner) {
-    const Term result = term(expression);
-    if (!passes_for(result.type, type)) {
-      refuse(expression, result.type, type, "an operand of " + shown(owner));
+  static void require(const Expression& whole, std::span<const Term> operands, std::size_t i,
+                      Type type, Span owner) {
+    if (passes_for(operands[i].type, type)) return;
+    refuse(whole.operands[i], operands[i].type, type, "an operand of " + shown(owner));
+  }
+
+  /// `operands` are the terms of the expression's, and may be overwritten.
+  Term operation(const Expression& expression, std::span<Term> operands) {
+    switch (expression.kind) {
+      case Kind::name:
+      case Kind::label:
+        return names_.term_of(expression);
+      case Kind::call:
+        return call(expression, operands);
+      case Kind::minus:
+        require(expression, operands, 0, Type::real, expression.word);
+        return builder_.negative(operands[0], expression.text);
+      case Kind::negation:
+        require(expression, operands, 0, Type::boolean, expression.word);
+        return negated(operands[0], expression.text);
+      case Kind::chain:
+        return chain(expression, operands);
+      case Kind::cases:
+        return cases(expression, operands);
+      default:
+        return literal(expression);
     }
-    return result;
   }
-  Term number(const Expression& expression, Span owner) {
-    return operand(expression, Type::real, owner);
-  }
-  Term condition(const Expression& expression, Span owner) {
-    return operand(expression, Type::boolean, owner);
-  }
+
   Term negated(const Term& condition, Span text) {
     return builder_.make(Op::negation, Type::boolean, {condition}, text);
   }
@@ -115,21 +129,19 @@ class TypeChecker {
     } catch (const InvalidArgument& error) {
       fail(text, error.what());
     }
-    if (literal.kind == Kind::decimal) return builder_.constant(Type::real, value, text);
+    if (literal.kind == Kind::decimal) return builder_.constant(Type::real, value, text, true);
     if (value > greatest_int) {
       fail(text, shown(text), " overflows the 32 bits of an int; with .0 it is a double");
     }
     return builder_.constant(Type::integer, value, text);
   }
 
-  Term chain(const Expression& chain) {
-    const bool is_logical = chain.level <= Level::conjunction;
-    std::vector<Term> operands;
-    for (const Expression& next : chain.operands) {
-      const Span owner = chain.operands[std::max<std::size_t>(operands.size(), 1)].joiner;
-      operands.push_back(chain.level == Level::equality
-                             ? term(next)
-                             : operand(next, is_logical ? Type::boolean : Type::real, owner));
+  Term chain(const Expression& chain, std::span<Term> operands) {
+    for (std::size_t i = 0; i < operands.size() && chain.level != Level::equality; ++i) {
+      const Span owner = chain.operands[std::max<std::size_t>(i, 1)].joiner;
+      const Type number = owner == "%" ? Type::integer : Type::real;
+      require(chain, operands, i, chain.level <= Level::conjunction ? Type::boolean : number,
+              owner);
     }
     switch (chain.level) {
       case Level::implication:  // a => b => c is !a | !b | c
@@ -138,21 +150,34 @@ class TypeChecker {
         }
         [[fallthrough]];
       case Level::disjunction:
-        return builder_.junction(Op::any, std::move(operands), chain.text);
+        return builder_.junction(Op::any, {operands.begin(), operands.end()}, chain.text);
       case Level::conjunction:
-        return builder_.junction(Op::all, std::move(operands), chain.text);
+        return builder_.junction(Op::all, {operands.begin(), operands.end()}, chain.text);
       case Level::sum:
       case Level::product:
         return arithmetic(chain, operands);
       case Level::power:
-        for (; operands.size() > 1; operands.pop_back()) {
-          Term& base = operands[operands.size() - 2];
-          base = power(base, operands.back(), chain.text);
-        }
-        return operands.front();
+        return powers(chain, operands);
       default:
         return comparisons(chain, operands);
     }
+  }
+
+  /// A chain of `^`, or one `%`. No tool says how a longer chain with `%` groups.
+  Term powers(const Expression& chain, std::span<const Term> operands) {
+    Term result = operands.back();
+    for (std::size_t i = operands.size() - 1; i > 0; --i) {
+      const Span joiner = chain.operands[i].joiner;
+      if (joiner == "^") {
+        result = power(operands[i - 1], result, chain.text);
+      } else if (operands.size() == 2) {
+        result = builder_.make(Op::modulo, Type::integer, operands, chain.text);
+      } else {
+        fail(joiner, "it is not clear how ", shown(chain.text),
+             " groups; add brackets, or write mod(i,n)");
+      }
+    }
+    return result;
   }
 
   Term power(const Term& base, const Term& exponent, Span text) {
@@ -160,7 +185,7 @@ class TypeChecker {
   }
 
   /// From the left, in ints up to the first real or division, since ints can overflow.
-  Term arithmetic(const Expression& chain, const std::vector<Term>& operands) {
+  Term arithmetic(const Expression& chain, std::span<const Term> operands) {
     const Op op = chain.level == Level::sum ? Op::sum : Op::product;
     std::vector<Term> run{operands.front()};
     Type type = run.front().type;
@@ -178,7 +203,7 @@ class TypeChecker {
     return builder_.make(op, type, run, chain.text);
   }
 
-  Term comparisons(const Expression& chain, const std::vector<Term>& operands) {
+  Term comparisons(const Expression& chain, std::span<const Term> operands) {
     Term left = operands.front();
     for (std::size_t i = 1; i < operands.size(); ++i) {
       Term right = operands[i];
@@ -195,16 +220,15 @@ class TypeChecker {
     return left;
   }
 
-  Term cases(const Expression& cases) {
-    std::vector<Term> operands;
+  Term cases(const Expression& cases, std::span<const Term> operands) {
     std::optional<Type> type;
-    for (const Expression& next : cases.operands) {
-      if (operands.size() % 2 == 0 && &next != &cases.operands.back()) {
-        operands.push_back(term(next, Type::boolean, "the condition of '?'"));
-        continue;
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      const Expression& next = cases.operands[i];
+      const Type its_type = operands[i].type;
+      if (i % 2 == 0 && i + 1 < operands.size()) {
+        if (its_type == Type::boolean) continue;
+        refuse(next, its_type, Type::boolean, "the condition of '?'");
       }
-      operands.push_back(term(next));
-      const Type its_type = operands.back().type;
       if (type && (type == Type::boolean) != (its_type == Type::boolean)) {
         fail(next.text, "type error: one value of '?' is ", name_of(*type), ", but ",
              shown(next.text), " is ", name_of(its_type));
@@ -214,24 +238,41 @@ class TypeChecker {
     return builder_.cases(*type, operands, cases.text);
   }
 
-  Term call(const Expression& call) {
+  /// Storm's functions that count how many conditions hold.
+  Term counted(std::string_view name, const Expression& call, std::span<const Term> conditions) {
+    std::vector<Term> counts{builder_.constant(Type::integer, 0, call.text)};
+    for (std::size_t i = 0; i < conditions.size(); ++i) {
+      require(call, conditions, i, Type::boolean, name);
+      counts.push_back(conditions[i]);
+    }
+    Term count = builder_.make(Op::sum, Type::integer, counts, call.text);
+    Term one = builder_.constant(Type::integer, 1, call.text);
+    if (name == "atLeastOneOf") std::swap(count, one);
+    return builder_.comparison(name == "exactlyOneOf" ? Op::equal : Op::at_most, count, one,
+                               call.text);
+  }
+
+  Term call(const Expression& call, std::span<const Term> arguments) {
     const std::string_view name = names_.renamed(call.word);
+    if (name == "atLeastOneOf" || name == "atMostOneOf" || name == "exactlyOneOf") {
+      return counted(name, call, arguments);
+    }
     const bool is_rounding = name == "floor" || name == "ceil" || name == "round";
     const bool is_binary = name == "pow" || name == "mod" || name == "log";
     if (!is_rounding && !is_binary && name != "min" && name != "max") {
       fail(call.word, "unknown function ", shown(name),
-           "; the functions are: min, max, floor, ceil, round, pow, mod, log");
+           "; the functions are: min, max, floor, ceil, round, pow, mod, log",
+           name == "sqrt" ? "; write pow(x,1/2)" : (name == "abs" ? "; write max(x,-x)" : ""));
     }
     const std::size_t count = call.operands.size();
     if ((is_rounding && count != 1) || (is_binary && count != 2)) {
       fail(call.word, shown(name), " takes ", is_binary ? "2 arguments" : "1 argument", ", not ",
            std::to_string(count));
     }
-    std::vector<Term> arguments;
     Type type = Type::integer;
-    for (const Expression& next : call.operands) {
-      arguments.push_back(operand(next, name == "mod" ? Type::integer : Type::real, name));
-      type = joined(type, arguments.back().type);
+    for (std::size_t i = 0; i < count; ++i) {
+      require(call, arguments, i, name == "mod" ? Type::integer : Type::real, name);
+      type = joined(type, arguments[i].type);
     }
     if (is_rounding) return rounded(name, arguments[0], call.text);
     if (name == "pow") return power(arguments[0], arguments[1], call.text);
@@ -251,7 +292,6 @@ class TypeChecker {
 
   TermBuilder builder_;
   Names& names_;
-  unsigned& depth_;
 };
 
 }  // namespace cpa::detail::language

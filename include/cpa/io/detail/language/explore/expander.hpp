@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <cpa/io/detail/language/compile/program.hpp>
+#include <cpa/io/detail/language/explore/amounts.hpp>
 #include <cpa/io/detail/language/explore/expansion.hpp>
 #include <cpa/io/detail/language/explore/planner.hpp>
 #include <cpa/io/detail/language/explore/value_algebra.hpp>
@@ -21,13 +22,16 @@ namespace cpa::detail::language {
 /// Expands states. Its ids of values and costs are its own, so that each thread can have one.
 class Expander {
  public:
-  explicit Expander(const Program& program)
+  Expander(const Program& program, std::size_t state_limit)
       : program_(program),
         width_(program.variables.packing().width()),
+        state_limit_(state_limit),
+        branch_limit_(std::min(most_branches, std::max(16 * state_limit, free_words / width_))),
         values_(program.values),
         variables_(program.variables.size()),
         evaluator_(program.terms, variables_.data()),
-        selected_(program.guards.width()),
+        amounts_(program, evaluator_, values_),
+        selected_(program.guards.selection()),
         planner_(program),
         changes_(width_),
         state_costs_(program.structures.size()),
@@ -41,6 +45,7 @@ class Expander {
 
   [[nodiscard]] const Rational& value(ValueId id) const { return values_[id]; }
   [[nodiscard]] std::span<const ValueId> costs(CostId id) const { return costs_[id]; }
+  [[nodiscard]] const Roundings& roundings() const { return amounts_.roundings(); }
   Expansion& expansion() { return out_; }
 
   /// Appends a state to the expansion, or throws a `Fault` that names it.
@@ -49,34 +54,33 @@ class Expander {
     try {
       add_state();
     } catch (const Fault& fault) {
+      if (fault.place.empty()) throw;  // it is about the whole model
       fail(fault.place, fault.what(), ", in state ", program_.variables.name_of(state));
     }
   }
 
  private:
   /// Thirty modules that each toss a coin would otherwise fill the memory in their first step.
-  static constexpr Index branch_limit = 1U << 24U;
-
-  template <class Visit>
-  [[gnu::always_inline]] void for_selected(Index first, Index last, const Visit& visit) const {
-    GuardIndex::for_each(selected_.data(), first, last, visit);
-  }
+  static constexpr std::size_t most_branches = std::size_t{1} << 24U;
+  /// The room that the branches of one state may take however low the limit of states is.
+  static constexpr std::size_t free_words = std::size_t{1} << 23U;
 
   void add_state() {
-    for (const Index number : ids_below(variables_.size())) {
-      variables_[number] = program_.variables.get(state_, number);
+    evaluator_.tidy();
+    for (const auto& [number, low, field] : program_.evaluated) {
+      variables_[number] = static_cast<Int>(static_cast<std::int64_t>(field.get(state_)) + low);
     }
     const Index command_count = program_.first_label();
-    program_.guards.select(state_, evaluator_,
-                           program_.first_reward() + program_.state_reward_count, selected_.data());
-    for_selected(command_count, program_.first_reward(), [&](Index condition) {
+    program_.guards.select(state_, evaluator_, selected_);
+    selected_.for_each(command_count, program_.first_reward(), [&](Index condition) {
       out_.labelled.push_back({condition - command_count, size_of(out_.last_choice)});
     });
     find_state_cost();
 
     const Index first_choice = size_of(out_.choices);
     first_branch_ = out_.branches.size();
-    add_choices(planner_.plan(selected_.data()));
+    next_check_ = first_branch_ + std::min(state_limit_, branch_limit_);
+    add_choices();
     if (out_.choices.size() == first_choice) {
       start_branch();
       out_.choices.push_back({Expansion::deadlock, state_cost_, out_.branches.size()});
@@ -86,16 +90,68 @@ class Expander {
     out_.last_choice.push_back(size_of(out_.choices));
   }
 
-  void add_choices(std::span<const Index> plan) {
+  void add_choices() {
     Index rule = no_index;
     CostId cost = no_cost;
-    for (; !plan.empty(); plan = plan.subspan(1 + plan.front())) {
-      const Index its_rule = program_.commands[plan[1]].rule;
-      if (std::exchange(rule, its_rule) != its_rule) cost = cost_of(program_.rules[rule]);
-      choice_start_ = start_branch();
-      for (const Index command : plan.subspan(1, plan.front())) fire(program_.commands[command]);
-      out_.choices.push_back({rule, cost, out_.branches.size()});
+    for (auto plan = planner_.plan(selected_); !plan.empty(); plan = planner_.rest()) {
+      for (; !plan.empty(); plan = plan.subspan(1 + plan.front())) {
+        const std::span<const Index> commands = plan.subspan(1, plan.front());
+        const Command& first = program_.commands[commands.front()];
+        if (std::exchange(rule, first.rule) != first.rule) cost = cost_of(rule);
+        if (program_.has_rival_writers && commands.size() > 1) check_writers(commands);
+        choice_start_ = start_branch();
+        for (const Index command : commands) fire(program_.commands[command]);
+        out_.choices.push_back({rule, cost, out_.branches.size()});
+        if (out_.branches.size() > next_check_) check_targets(first);
+      }
     }
+  }
+
+  /// Of commands that fire together, at most one may write each global variable.
+  [[gnu::noinline]] void check_writers(std::span<const Index> commands) {
+    writer_.clear();
+    for (const Index number : commands) {
+      const Command& command = program_.commands[number];
+      amounts_.find_probabilities(command, changes_);
+      for (const Index i : ids_below(changes_.size())) {
+        if (changes_.probability(i) == zero_value) continue;
+        for (const auto& [variable, text] : command.updates[i].globals) {
+          if (variable >= writer_.size()) writer_.resize(variable + 1);
+          const Command* const rival = std::exchange(writer_[variable], &command);
+          if (rival == nullptr || rival == &command) continue;
+          fail(text, "the modules ", shown(rival->module), " and ", shown(command.module),
+               " both write the global variable ", shown(program_.variables[variable].name),
+               " in one step (leave that to one of them)");
+        }
+      }
+    }
+  }
+
+  /// The `Recorder` counts states only once they are all here, which may be too late.
+  [[gnu::noinline]] void check_targets(const Command& command) {
+    const std::size_t count = out_.branches.size() - first_branch_;
+    if (out_.branches.distinct(first_branch_, state_limit_) > state_limit_) {
+      refuse_states({}, state_limit_, "states");
+    }
+    check_branches(command, count);
+    next_check_ = first_branch_ + std::min(2 * count, branch_limit_);
+  }
+
+  /// Different changes to different variables give different states.
+  [[gnu::noinline]] void check_product(const Command& command, std::size_t size) const {
+    if (size > state_limit_ &&
+        out_.branches.distinct(choice_start_, state_limit_) * changes_.distinct(0, state_limit_) >
+            state_limit_) {
+      refuse_states({}, state_limit_, "states");
+    }
+    check_branches(command, choice_start_ - first_branch_ + size);
+  }
+
+  void check_branches(const Command& command, std::size_t count) const {
+    if (count <= branch_limit_) return;
+    fail(command.text, "there are more branches than the limit of ", std::to_string(branch_limit_),
+         branch_limit_ < most_branches ? " (a higher --max-states allows more)"
+                                       : " (let fewer modules branch in one step)");
   }
 
   /// Adds a sure branch that stays in the state.
@@ -135,16 +191,8 @@ class Expander {
     }
   }
 
-  ValueId evaluate(const Amount& amount) {
-    return amount.known != no_index ? amount.known : values_.intern(evaluator_.real(amount.term));
-  }
-
   void find_changes(const Command& command) {
-    changes_.resize(size_of(command.updates));
-    for (const Index i : ids_below(command.updates.size())) {
-      changes_.probability(i) = evaluate(command.updates[i].probability);
-    }
-    if (!command.is_checked) check_probabilities(command);
+    amounts_.find_probabilities(command, changes_);
     Index count = 0;
     for (const Index i : ids_below(command.updates.size())) {
       if (changes_.probability(i) == zero_value) continue;
@@ -156,29 +204,12 @@ class Expander {
     changes_.resize(count);
   }
 
-  void check_probabilities(const Command& command) {
-    ValueId sum = zero_value;
-    for (const Index i : ids_below(changes_.size())) {
-      const ValueId probability = changes_.probability(i);
-      if (values_[probability].sign() < 0) {
-        const Span text = command.updates[i].text;
-        fail(text, "the probability ", shown(text),
-             " is negative: ", values_[probability].to_string());
-      }
-      sum = values_.sum(sum, probability);
-    }
-    if (sum == one_value) return;
-    fail(command.text, "the probabilities sum to ", values_[sum].to_string(), ", not to 1");
-  }
-
   void multiply(const Command& command) {
     Outcomes& branches = out_.branches;
     const Index before = branches.size() - choice_start_;
     if (before > 16) merge_changes();  // or else equal targets could multiply without bound
-    if (choice_start_ - first_branch_ + std::uint64_t{before} * changes_.size() > branch_limit) {
-      fail(command.text, "there are more branches than the limit of ",
-           std::to_string(branch_limit));
-    }
+    const std::size_t size = std::size_t{before} * changes_.size();
+    if (choice_start_ + size > next_check_) check_product(command, size);
     branches.resize(choice_start_ + before * changes_.size());
     for (Index i = changes_.size(); i-- > 0;) {  // the last to be written are the ones that we read
       const PackedWord* const change = changes_.words(i);
@@ -210,24 +241,26 @@ class Expander {
 
   void add_reward(Index condition, std::vector<ValueId>& row) {
     const auto& [structure, value] = program_.rewards[condition - program_.first_reward()];
-    row[structure] = values_.sum(row[structure], evaluate(value));
+    row[structure] = values_.sum(row[structure], amounts_.reward(value));
   }
 
   void find_state_cost() {
     if (program_.state_reward_count == 0) return;
     std::fill(state_costs_.begin(), state_costs_.end(), zero_value);
     const Index first = program_.first_reward();
-    for_selected(first, first + program_.state_reward_count,
-                 [&](Index condition) { add_reward(condition, state_costs_); });
+    selected_.for_each(first, first + program_.state_reward_count,
+                       [&](Index condition) { add_reward(condition, state_costs_); });
     state_cost_ = costs_.intern(state_costs_);
     out_.state_costs.push_back(state_cost_);
   }
 
-  CostId cost_of(const Rule& rule) {
+  CostId cost_of(Index rule) {
+    return program_.guards.is_empty(rule + 1) ? state_cost_ : rewarded_cost_of(rule);
+  }
+
+  [[gnu::noinline]] CostId rewarded_cost_of(Index rule) {
     bool is_rewarded = false;
-    const Index first = program_.first_reward();
-    for_selected(first + rule.first_reward, first + rule.last_reward, [&](Index condition) {
-      if (!program_.guards.confirm(condition, evaluator_)) return;
+    program_.guards.for_each_holding(rule + 1, evaluator_, selected_, [&](Index condition) {
       if (!std::exchange(is_rewarded, true)) row_ = state_costs_;
       add_reward(condition, row_);
     });
@@ -262,14 +295,17 @@ class Expander {
 
   const Program& program_;
   Index width_;
+  std::size_t state_limit_;
+  std::size_t branch_limit_;  // of one state
   ValueAlgebra values_;
   SequencePool costs_;
 
   // About the state at hand.
   const PackedWord* state_ = nullptr;
-  std::vector<Int> variables_;
+  std::vector<Int> variables_;  // only the evaluated ones are set
   Evaluator evaluator_;
-  std::vector<PackedWord> selected_;  // the conditions that hold, or for a rule's rewards that may
+  Amounts amounts_;
+  Selection selected_;  // the conditions that hold, or for a rule's rewards that may
   Planner planner_;
   Outcomes changes_;  // of the command that fires
   std::vector<ValueId> state_costs_;
@@ -277,6 +313,8 @@ class Expander {
   CostId state_cost_ = no_cost;
   Index first_branch_ = 0;
   Index choice_start_ = 0;
+  std::size_t next_check_ = 0;          // more branches than this call for a look at the limits
+  std::vector<const Command*> writer_;  // by global variable, in the choice at hand
 
   Expansion out_;
 };

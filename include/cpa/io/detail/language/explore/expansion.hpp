@@ -1,12 +1,19 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <vector>
 
+#include <cpa/io/detail/language/syntax/sources.hpp>
 #include <cpa/model/detail/packed_table.hpp>
 #include <cpa/model/detail/transition_table.hpp>
 
 namespace cpa::detail::language {
+
+[[noreturn]] inline void refuse_states(Span place, std::size_t limit, const char* kind) {
+  fail(place, "the model has more ", kind, " than the limit of ", std::to_string(limit),
+       "; --max-states sets another");
+}
 
 /// Packed states, or changes to one, each with a probability.
 class Outcomes {
@@ -20,6 +27,13 @@ class Outcomes {
   }
   [[nodiscard]] ValueId& probability(Index i) { return probabilities_[i]; }
   [[nodiscard]] ValueId probability(Index i) const { return probabilities_[i]; }
+
+  /// How many different ones there are from `first` on. It stops counting above `limit`.
+  [[nodiscard]] std::size_t distinct(Index first, std::size_t limit) const {
+    PackedTable seen(64 * std::size_t{width_});
+    for (; first < size_ && seen.size() <= limit; ++first) seen.intern(words(first));
+    return seen.size();
+  }
 
   /// New outcomes hold whatever was there before.
   void resize(Index size) {

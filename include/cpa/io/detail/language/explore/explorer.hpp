@@ -69,11 +69,12 @@ class Explorer {
   [[nodiscard]] Index run_length() const {
     const TransitionTable& table = recorder_.data().table;
     const std::size_t branches = table.all_branches.size() / (table.state_count() + 1) + 2;
-    return static_cast<Index>(Lane::branches_at_a_time / branches + 1);
+    return static_cast<Index>(
+        Lane::branches_at_a_time(program_.variables.packing().width()) / branches + 1);
   }
 
   Job& start_job() {
-    if (idle_.empty()) idle_.push_back(std::make_unique<Lane>(program_));
+    if (idle_.empty()) idle_.push_back(std::make_unique<Lane>(program_, recorder_.state_limit()));
     Job& job = jobs_.emplace_back(Job{std::move(idle_.back())});
     idle_.pop_back();
     const Index share = std::max(waiting() / (helper_limit_ + 1), least_share);

@@ -1,9 +1,5 @@
 #pragma once
 
-// The valuations that satisfy init ... endinit. The product of the ranges can be huge, so boxes of
-// valuations are halved until interval arithmetic decides them. The variables take turns at being
-// halved, so that none is enumerated while another one holds the answer.
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -11,166 +7,136 @@
 #include <string>
 #include <vector>
 
-#include <cpa/io/detail/language/compile/program.hpp>
-#include <cpa/io/detail/language/terms/bounds.hpp>
+#include <cpa/io/detail/language/explore/box_search.hpp>
+#include <cpa/io/detail/language/explore/expansion.hpp>
 #include <cpa/support/monitor.hpp>
 
 namespace cpa::detail::language {
 
-[[noreturn]] inline void refuse_states(Span place, std::size_t limit, const char* kind) {
-  fail(place, "the model has more ", kind, " than the limit of ", std::to_string(limit),
-       "; --max-states sets another");
-}
-
+/// The states that satisfy init ... endinit. That is as hard as solving any equation, so the search
+/// has a budget of steps, which grows with the condition and with what it finds.
 class InitialSearch {
  public:
-  InitialSearch(const Program& program, Monitor& monitor)
+  InitialSearch(const Program& program, std::size_t limit, Monitor& monitor)
       : program_(program),
-        condition_(*program.initial_condition),
+        limit_(limit),
         monitor_(monitor),
-        is_read_(program.variables.size()) {
-    for (const Index number : ids_below(program.variables.size())) {
-      low_.push_back(program.variables[number].low);
-      high_.push_back(program.variables[number].high);
-    }
-    mark_read(condition_);
-  }
+        budget_(least_steps + limit / 4 +
+                steps_per_operation * program.terms[*program.initial_condition].size),
+        found_(program.variables.packing().bit_count()) {}
 
   /// The packed states, back to back, in the order of their values.
-  std::vector<PackedWord> states(std::size_t limit) {
-    std::size_t count = 0;  // first, so that too many are refused before any is stored
-    search([&] {
-      std::size_t volume = 1;
-      for (const Index number : ids_below(low_.size())) {
-        const auto length =
-            static_cast<std::size_t>(std::int64_t{high_[number]} - low_[number]) + 1;
-        volume = volume > limit / length ? limit + 1 : volume * length;
+  std::vector<PackedWord> states() && {
+    std::vector<Term> conjuncts;
+    add_conjuncts(*program_.initial_condition, conjuncts);
+    const auto length = [](const Term& term) {
+      return term.op == Op::any ? term.operand_count : 0;
+    };
+    const auto list =
+        std::max_element(conjuncts.begin(), conjuncts.end(),
+                         [&](const Term& a, const Term& b) { return length(a) < length(b); });
+    if (length(*list) < long_list) {
+      add_states(conjuncts);
+    } else {  // a list of states, which every box would have to go through
+      const Term alternatives = *list;
+      conjuncts.erase(list);
+      for (const Term& alternative : program_.terms.operands(alternatives)) {
+        std::vector<Term> all = conjuncts;
+        add_conjuncts(alternative, all);
+        add_states(all);
       }
-      count += volume;
-      if (count > limit) refuse_states(program_.initial_text, limit, "initial states");
-    });
-    if (count == 0) fail(program_.initial_text, "no state satisfies init ... endinit");
-    search([&] { add_box(); });
-    return sorted(count);
+    }
+    if (found_.size() == 0) fail(program_.initial_text, "no state satisfies init ... endinit");
+    return sorted();
   }
 
  private:
-  /// A variable whose range is narrowed to one half.
-  struct Cut {
-    Index variable;
-    Int low;
-    Int high;
-  };
+  static constexpr std::uint64_t least_steps = 20'000'000;
+  static constexpr std::uint64_t steps_per_operation = 256;
+  static constexpr Index long_list = 16;
 
-  void mark_read(const Term& term) {
-    if (term.op == Op::variable) is_read_[static_cast<Index>(term.value)] = true;
-    for (const Term& operand : program_.terms.operands(term)) mark_read(operand);
+  void add_conjuncts(const Term& term, std::vector<Term>& conjuncts) const {
+    program_.terms.split(term, [](const Term&) { return true; }, conjuncts);
   }
 
-  Bounds bounds(const Term& term) {
-    if (term.op == Op::variable) {
-      const auto number = static_cast<Index>(term.value);
-      return {low_[number], high_[number]};
-    }
-    if (term.operand_count == 0) return program_.terms[term].bounds;
-    const std::size_t first = stack_.size();
-    for (const Term& operand : program_.terms.operands(term)) stack_.push_back(bounds(operand));
-    Bounds result = bounds_of(term.op, term.type, std::span(stack_).subspan(first));
-    stack_.resize(first);
-    return result;
+  void spend(std::uint64_t steps) {
+    monitor_.spend(steps);
+    spent_ += steps;
+    if (spent_ <= budget_) return;
+    fail(program_.initial_text, "the search for initial states takes more than the limit of ",
+         std::to_string(budget_),
+         " steps; narrow the ranges of the variables, or allow more with a higher --max-states");
   }
 
-  /// The next variable in turn that the condition reads and that has several values in the box.
-  [[nodiscard]] Index next_to_halve(const std::vector<Cut>& cuts) const {
-    const Index start = cuts.empty() ? 0 : cuts.back().variable + 1;
-    for (const Index step : ids_below(low_.size())) {
-      const Index number = (start + step) % size_of(low_);
-      if (is_read_[number] && low_[number] < high_[number]) return number;
-    }
-    return no_index;
-  }
-
-  /// Calls `visit` while the box is each of some that make up the initial states.
-  template <class Visit>
-  void search(const Visit& visit) {
-    std::vector<Cut> cuts;
-    do {
-      monitor_.tick();
-      const Bounds truth = bounds(condition_);
-      if (truth.low == 1 && !truth.may_fail) {
-        visit();
-      } else if (truth.high == 1) {
-        if (const Index number = next_to_halve(cuts); number != no_index) {
-          cuts.push_back({number, low_[number], high_[number]});
-          high_[number] = std::midpoint(low_[number], high_[number]);
-          continue;
-        }
-        if (Evaluator(program_.terms, low_.data()).holds(condition_)) visit();
+  void add_states(const std::vector<Term>& conjuncts) {
+    bool is_counted = false;  // first, so that too many are refused before any is stored
+    BoxSearch search(program_, conjuncts,
+                     [&](std::uint64_t steps) { spend(is_counted ? 0 : steps); });
+    std::uint64_t steps_per_box = steps_per_operation;
+    for (const Term& term : conjuncts)
+      steps_per_box += 8 * std::uint64_t{program_.terms[term].size};
+    std::size_t count = 0;
+    search.run([&](const Box& box) {
+      std::size_t volume = 1;
+      for (const Index number : ids_below(box.low().size())) {
+        const auto length = static_cast<std::size_t>(box.length(number));
+        volume = volume > limit_ / length ? limit_ + 1 : volume * length;
       }
-      backtrack(cuts);
-    } while (!cuts.empty());
+      count += volume;
+      require_room(count);
+      budget_ += steps_per_box;
+    });
+    is_counted = true;
+    if (count > 0) search.run([&](const Box& box) { add_box(box); });
   }
 
-  /// Goes to the upper half of the last cut that is still in its lower one.
-  void backtrack(std::vector<Cut>& cuts) {
-    for (; !cuts.empty(); cuts.pop_back()) {
-      const auto [number, low, high] = cuts.back();
-      const bool is_lower = high_[number] < high;
-      low_[number] = is_lower ? high_[number] + 1 : low;
-      high_[number] = high;
-      if (is_lower) return;
-    }
+  void require_room(std::size_t count) const {
+    if (count > limit_) refuse_states(program_.initial_text, limit_, "initial states");
   }
 
-  void add_box() {
-    std::vector<Int> values = low_;
+  void add_box(const Box& box) {
+    std::vector<Int> values = box.low();
     std::vector<PackedWord> state(program_.variables.packing().width());
-    for (bool has_next = true; has_next;) {
-      monitor_.tick();
-      has_next = false;
-      for (Index number = size_of(values); number-- > 0;) {
-        program_.variables.set(state.data(), number, values[number]);
-        if (has_next) continue;
-        has_next = values[number] < high_[number];
-        values[number] = has_next ? values[number] + 1 : low_[number];
-      }
-      found_.insert(found_.end(), state.begin(), state.end());
-    }
+    const IdRange<> all = ids_below(values.size());
+    do {
+      for (const Index number : all) program_.variables.set(state.data(), number, values[number]);
+      const Index known = found_.size();
+      spend(found_.intern(state.data()) < known ? 1 : 0);
+      require_room(found_.size());
+    } while (box.advance(all, values));
   }
 
-  [[nodiscard]] std::vector<PackedWord> sorted(std::size_t count) const {
+  [[nodiscard]] std::vector<PackedWord> sorted() const {
     const Packing& packing = program_.variables.packing();
-    const auto state = [&](std::size_t id) { return found_.data() + id * packing.width(); };
-    std::vector<Index> order(count);
+    std::vector<Index> order(found_.size());
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(), [&](Index a, Index b) {
-      for (const Index number : ids_below(low_.size())) {
-        const PackedWord left = packing[number].get(state(a));
-        const PackedWord right = packing[number].get(state(b));
+      for (const Index number : ids_below(program_.variables.size())) {
+        const PackedWord left = packing[number].get(found_[a]);
+        const PackedWord right = packing[number].get(found_[b]);
         if (left != right) return left < right;
       }
       return false;
     });
     std::vector<PackedWord> states;
-    for (const Index id : order) states.insert(states.end(), state(id), state(id + 1));
+    for (const Index id : order)
+      states.insert(states.end(), found_[id], found_[id] + packing.width());
     return states;
   }
 
   const Program& program_;
-  Term condition_;
+  std::size_t limit_;
   Monitor& monitor_;
-  std::vector<bool> is_read_;
-  std::vector<Int> low_;  // the box, by variable
-  std::vector<Int> high_;
-  std::vector<Bounds> stack_;
-  std::vector<PackedWord> found_;
+  std::uint64_t budget_;
+  std::uint64_t spent_ = 0;
+  PackedTable found_;
 };
 
 /// Packed, and back to back.
 inline std::vector<PackedWord> initial_states(const Program& program, std::size_t limit,
                                               Monitor& monitor) {
   if (!program.initial_condition) return program.initial_state;
-  return InitialSearch(program, monitor).states(limit);
+  return InitialSearch(program, limit, monitor).states();
 }
 
 }  // namespace cpa::detail::language

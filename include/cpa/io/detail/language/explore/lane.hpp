@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -14,10 +15,12 @@ namespace cpa::detail::language {
 /// the `Recorder` writes.
 struct alignas(64) Lane {
   /// An expansion ends with the state that takes it past this, so that it stays in the cache.
-  static constexpr Index branches_at_a_time = 1U << 14U;
+  static Index branches_at_a_time(Index width) {
+    return std::min(1U << 14U, (1U << 18U) / width + 1);
+  }
 
-  explicit Lane(const Program& program)
-      : width(program.variables.packing().width()), expander(program) {}
+  Lane(const Program& program, std::size_t state_limit)
+      : width(program.variables.packing().width()), expander(program, state_limit) {}
 
   void load(const PackedWord* states, Index count) {
     sources.assign(states, states + std::size_t{count} * width);
@@ -29,8 +32,9 @@ struct alignas(64) Lane {
   void advance(const std::stop_token& stop) {
     Expansion& out = expander.expansion();
     out.clear();
+    const Index enough = branches_at_a_time(width);
     try {
-      while (!is_done() && out.branches.size() < branches_at_a_time && !stop.stop_requested()) {
+      while (!is_done() && out.branches.size() < enough && !stop.stop_requested()) {
         expander.expand(&sources[next_word]);
         next_word += width;
       }

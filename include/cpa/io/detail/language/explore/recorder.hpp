@@ -37,6 +37,8 @@ class Recorder {
     data_.labelled.resize(program.labels.size());
   }
 
+  [[nodiscard]] std::size_t state_limit() const { return state_limit_; }
+  [[nodiscard]] const Roundings& roundings() const { return roundings_; }
   PackedTable& states() { return states_; }
   AutomatonData<Rational>& data() { return data_; }
   [[nodiscard]] const std::vector<StateId>& deadlocks() const { return deadlocks_; }
@@ -59,6 +61,7 @@ class Recorder {
     if (lane.fault) std::rethrow_exception(lane.fault);
     for (const CostId cost : in.state_costs)
       state_rows_.push_back(row_image(lane, cost, lane.state_cost_image, state_rewards_));
+    roundings_.add(lane.expander.roundings());
     for (const auto& [label, state] : in.labelled)
       data_.labelled[label].push_back(first_state + state);
   }
@@ -162,6 +165,7 @@ class Recorder {
   std::vector<ActionId> action_of_;  // by rule
   std::vector<StateId> targets_;     // by branch of the expansion
   IdTable seen_;
+  Roundings roundings_;
   std::vector<StateId> deadlocks_;
   SequencePool state_rewards_;
   std::vector<CostId> state_rows_;  // by state

@@ -18,13 +18,12 @@ struct Token {
   Span text;
 };
 
-/// The words that cannot be names. PRISM also reserves those of its property language, such as `P`
-/// and `F`, and of other model types; programs written for Storm use them, so we do not.
+/// The words that cannot be names. PRISM reserves more, such as `P`, `F`, `label` and `system`;
+/// programs written for Storm use them, so we do not.
 inline bool is_keyword(std::string_view word) {
-  static constexpr std::array<std::string_view, 20> keywords{
-      "bool",      "const", "double",  "dtmc",    "endinit", "endmodule", "endrewards",
-      "endsystem", "false", "formula", "func",    "global",  "init",      "int",
-      "label",     "mdp",   "module",  "rewards", "system",  "true"};
+  static constexpr std::array<std::string_view, 14> keywords{
+      "bool",  "const", "dtmc", "endinit", "endmodule", "endrewards", "endsystem",
+      "false", "init",  "int",  "mdp",     "module",    "rewards",    "true"};
   return std::find(keywords.begin(), keywords.end(), word) != keywords.end();
 }
 
@@ -37,6 +36,13 @@ class Lexer {
   [[nodiscard]] bool at(std::string_view text) const { return next_.text == text; }
   [[nodiscard]] bool at(TokenKind kind) const { return next_.kind == kind; }
   [[nodiscard]] bool at_name() const { return at(TokenKind::word) && !is_keyword(next_.text); }
+
+  /// Whether the token after the next one is `text`.
+  [[nodiscard]] bool then(std::string_view text) const {
+    Lexer ahead = *this;
+    ahead.take();
+    return ahead.at(text);
+  }
 
   /// The text from `first` to the last token that was taken.
   [[nodiscard]] Span since(Span first) const { return spanning(first, last_); }
@@ -56,13 +62,13 @@ class Lexer {
   }
   /// `what` says in a message whose name it is.
   Span expect_name(std::string_view what) {
-    if (!at_name()) refuse(what);
-    return take();
+    if (at_name()) return take();
+    refuse(what, at(TokenKind::word) ? ", which is a reserved word; choose another name" : "");
   }
-  /// A name in double quotes, without them.
+  /// A name in double quotes, without them and the blanks around it.
   Span expect_quoted(std::string_view what) {
     if (!at(TokenKind::quoted)) refuse(std::string(what) + " in double quotes");
-    const Span name = next_.text.substr(1, next_.text.size() - 2);
+    const Span name = trimmed(next_.text.substr(1, next_.text.size() - 2));
     if (!is_identifier(name)) {
       fail(name, "the name ", shown(name), " must be a letter or _, then letters, digits and _");
     }
@@ -70,9 +76,9 @@ class Lexer {
     return name;
   }
 
-  [[noreturn]] void refuse(std::string_view expected) const {
+  [[noreturn]] void refuse(std::string_view expected, std::string_view remark = "") const {
     fail(next_.text, "expected ", expected, ", found ",
-         at(TokenKind::end) ? "the end of the text" : shown(next_.text));
+         at(TokenKind::end) ? "the end of the text" : shown(next_.text), remark);
   }
 
  private:
@@ -111,7 +117,7 @@ class Lexer {
     for (const std::string_view symbol : {"<=>", "<=", ">=", "!=", "=>", "->", ".."}) {
       if (has_prefix(rest_, symbol)) return cut(TokenKind::symbol, symbol.size());
     }
-    if (std::string_view("!&|:;,()[]{}=<>+-*/^'?").find(first) != not_found) {
+    if (std::string_view("!&|:;,()[]{}=<>+-*/%^'?").find(first) != not_found) {
       return cut(TokenKind::symbol, 1);
     }
     fail(rest_, "the character ",
@@ -131,11 +137,11 @@ class Lexer {
     }
   }
 
-  // A point needs a digit after it, which makes 0..N three tokens.
+  // 0..N is three tokens.
   void scan_number() {
     const std::size_t whole = after_digits(0);
     std::size_t length = whole;
-    if (peek(length) == '.' && is_digit(peek(length + 1))) length = after_digits(length + 1);
+    if (peek(length) == '.' && peek(length + 1) != '.') length = after_digits(length + 1);
     if (peek(length) == 'e' || peek(length) == 'E') {
       const std::size_t digits =
           length + (peek(length + 1) == '-' || peek(length + 1) == '+' ? 2 : 1);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -14,15 +15,18 @@
 
 namespace cpa::detail::language {
 
-/// The type of model that a word declares, under its usual name, or else nothing.
-inline std::string_view model_type_of(std::string_view word) {
+/// The type of model that a word declares in any letter case, under its usual name, or else
+/// nothing.
+inline std::string_view model_type_of(std::string_view written) {
   static constexpr std::array<std::string_view, 15> types{
       "dtmc", "mdp",  "ctmc", "ctmdp", "pta",  "pomdp", "popta", "smg",
       "csg",  "tptg", "ma",   "lts",   "imdp", "idtmc", "ipomdp"};
+  const std::string word = lower_case(written);
   if (word == "probabilistic") return "dtmc";
   if (word == "nondeterministic") return "mdp";
   if (word == "stochastic") return "ctmc";
-  return std::find(types.begin(), types.end(), word) == types.end() ? "" : word;
+  const auto* const type = std::find(types.begin(), types.end(), word);
+  return type == types.end() ? "" : *type;
 }
 
 /// Whether a text that starts with no comment is meant as a program. Storm's explicit files start
@@ -73,12 +77,17 @@ class Parser {
     if (word == "rewards") return rewards();
     if (word == "observables" || word == "observable") refuse_type("pomdp");
     if (word == "player") refuse_type("smg");
+    if (word == "param") {
+      fail(word, "a parameter needs a value; write const for param, and give it with --const");
+    }
     if (word == "system") {
       program_.systems.push_back(SystemParser(lexer_).system());
     } else if (lexer_.take("formula")) {
       program_.formulas.push_back(definition(lexer_.expect_name("the name of the formula")));
     } else if (lexer_.take("label")) {
-      program_.labels.push_back(definition(lexer_.expect_quoted("the name of the label")));
+      const bool is_bare = lexer_.at_name();  // as Storm allows
+      program_.labels.push_back(
+          definition(is_bare ? lexer_.take() : lexer_.expect_quoted("the name of the label")));
     } else if (lexer_.take("global")) {
       program_.globals.push_back(variable());
     } else if (lexer_.take("init")) {
@@ -141,12 +150,16 @@ class Parser {
     if (lexer_.take("=")) {
       renaming(module);
     } else {
-      while (lexer_.at_name()) {
-        if (lexer_.at("invariant")) refuse_type("pta");
+      while (lexer_.at_name() || (lexer_.at(TokenKind::word) && lexer_.then(":"))) {
+        if (lexer_.at("invariant") && !lexer_.then(":")) refuse_type("pta");
         module.variables.push_back(variable());
       }
       while (lexer_.at("[")) module.commands.push_back(command());
-      if (!lexer_.at("endmodule")) lexer_.refuse("a command or 'endmodule'");
+      if (!lexer_.at("endmodule")) {
+        const bool is_variable = lexer_.at_name() && lexer_.then(":");
+        lexer_.refuse("a command or 'endmodule'",
+                      is_variable ? "; declare variables before the commands" : "");
+      }
     }
     lexer_.expect("endmodule");
     program_.modules.push_back(std::move(module));
@@ -165,7 +178,7 @@ class Parser {
 
   Span action() {
     lexer_.expect("[");
-    const Span name = lexer_.at_name() ? lexer_.take() : Span();
+    const Span name = lexer_.at(TokenKind::word) ? lexer_.expect_name("an action") : Span();
     lexer_.expect("]");
     return name;
   }
@@ -216,7 +229,11 @@ class Parser {
     while (!lexer_.take("endrewards")) {
       RewardsSyntax::Item& item = rewards.items.emplace_back();
       if (lexer_.at("[")) item.action = action();
-      item.guard = expression_then(":");
+      item.guard = expression();
+      if (lexer_.at("->")) {
+        lexer_.refuse("':'", "; a reward cannot depend on the target, so give its mean");
+      }
+      lexer_.expect(":");
       item.value = expression_then(";");
     }
     program_.rewards.push_back(std::move(rewards));

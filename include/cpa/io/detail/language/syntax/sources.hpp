@@ -36,11 +36,12 @@ template <class... Parts>
   throw Fault(place, cause);
 }
 
-/// How deep expressions, definitions and `system` blocks may nest, since we walk them by recursion.
+/// How deep we let a recursion go. Deeper `system` blocks are refused, and deeper terms are cut up.
 inline constexpr unsigned nesting_limit = 1000;
 
 [[noreturn]] inline void refuse_nesting(Span place) {
-  fail(place, "this is nested deeper than the limit of ", std::to_string(nesting_limit), " levels");
+  fail(place, "this is nested deeper than the limit of ", std::to_string(nesting_limit),
+       " levels; a chain such as A || B || C needs no brackets");
 }
 
 /// Counts one level of a recursion for as long as it lives.
@@ -72,6 +73,9 @@ class Sources {
     return texts_.back().text;
   }
 
+  /// Of a piece of the file.
+  [[nodiscard]] std::size_t line_of(Span place) const { return position(file(), place).first; }
+
   /// Calls `work`, and turns its `Fault` into a `ParseError`.
   template <class Work>
   auto located(const Work& work) const {
@@ -88,21 +92,27 @@ class Sources {
     std::string text;
   };
 
+  /// The line and column of `place`, in the text that holds it.
+  static std::pair<std::size_t, std::size_t> position(Span text, Span place) {
+    std::size_t line = 1;
+    std::size_t column = 1;
+    for (const char* at = text.data(); at != place.data(); ++at) {
+      if (*at == '\n' || (*at == '\r' && at[1] != '\n')) {
+        ++line;
+        column = 1;
+      } else if ((static_cast<unsigned char>(*at) & 0xC0U) != 0x80U) {
+        ++column;
+      }
+    }
+    return {line, column};
+  }
+
   [[noreturn]] void report(const Fault& fault) const {
     const char* const place = fault.place.data();
     for (const auto& [role, text] : texts_) {
       const std::less<> before;
       if (before(place, text.data()) || before(text.data() + text.size(), place)) continue;
-      std::size_t line = 1;
-      std::size_t column = 1;
-      for (const char* at = text.data(); at != place; ++at) {
-        if (*at == '\n' || (*at == '\r' && at[1] != '\n')) {
-          ++line;
-          column = 1;
-        } else if ((static_cast<unsigned char>(*at) & 0xC0U) != 0x80U) {
-          ++column;
-        }
-      }
+      const auto [line, column] = position(text, fault.place);
       if (role.empty()) throw ParseError(name_, line, column, fault.what());
       throw ParseError(name_, 0,
                        "in " + role + ", column " + std::to_string(column) + ": " + fault.what());

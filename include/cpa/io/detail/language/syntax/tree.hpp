@@ -3,6 +3,7 @@
 // A program as it is written: no name is looked up, and no type is known.
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <cpa/io/detail/language/syntax/sources.hpp>
@@ -26,6 +27,17 @@ enum class Level {
   none
 };
 
+struct Expression;
+
+/// Generators nest expressions to any depth, so nothing walks them by recursion, not even their
+/// destructor.
+struct Operands : std::vector<Expression> {
+  Operands() = default;
+  Operands(Operands&&) noexcept = default;
+  Operands& operator=(Operands&&) noexcept = default;
+  ~Operands();
+};
+
 struct Expression {
   enum class Kind {
     integer,
@@ -43,10 +55,31 @@ struct Expression {
   Kind kind = Kind::name;
   Span text{};
   Span word{};  ///< the literal, name, label or function
-  std::vector<Expression> operands{};
+  Operands operands{};
   Level level = Level::none;  ///< of a chain
   Span joiner{};              ///< in a chain, the operator before this operand
 };
+
+inline Operands::~Operands() {
+  while (!empty()) {
+    std::vector<Expression> inner = std::move(back().operands);
+    pop_back();
+    for (Expression& operand : inner) {
+      if (!operand.operands.empty()) push_back(std::move(operand));
+    }
+  }
+}
+
+/// Visits the names and labels in an expression, from the left.
+template <class Visit>
+void for_each_name(const Expression& whole, const Visit& visit) {
+  for (std::vector<const Expression*> waiting{&whole}; !waiting.empty();) {
+    const Expression& next = *waiting.back();
+    waiting.pop_back();
+    if (next.kind == Expression::Kind::name || next.kind == Expression::Kind::label) visit(next);
+    for (auto i = next.operands.size(); i-- > 0;) waiting.push_back(&next.operands[i]);
+  }
+}
 
 /// A constant, a formula or a label.
 struct Definition {

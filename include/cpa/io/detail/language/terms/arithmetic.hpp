@@ -1,6 +1,6 @@
 #pragma once
 
-// Powers and logarithms of fractions. Each gives the exact value or throws `InvalidArgument`.
+// Ints, and the powers and logarithms that are fractions. Faults are thrown as `InvalidArgument`.
 
 #include <cstddef>
 #include <cstdint>
@@ -12,6 +12,7 @@
 
 #include <gmp.h>
 
+#include <cpa/number/detail/big_integer.hpp>
 #include <cpa/number/rational.hpp>
 
 namespace cpa::detail::language {
@@ -22,7 +23,7 @@ inline constexpr Int least_int = std::numeric_limits<Int>::min();
 inline constexpr Int greatest_int = std::numeric_limits<Int>::max();
 
 [[noreturn, gnu::cold]] inline void refuse_overflow() {
-  throw InvalidArgument("an int overflows its 32 bits");
+  throw InvalidArgument("an int overflows its 32 bits (write 2.0 for 2 to go on with a double)");
 }
 
 inline Int to_int(std::int64_t value) {
@@ -37,13 +38,18 @@ inline Int to_int(const Rational& whole) {
 }
 
 /// Repeated squaring would fill the memory from a few bytes of text.
+inline constexpr std::size_t most_bits = std::size_t{1} << 20U;
+
 inline bool is_too_long(const Rational& value) {
-  constexpr std::size_t most_words = std::size_t{1} << 14U;
-  return value.heap_words() > most_words;
+  return 64 * value.heap_words() > most_bits;
+}
+
+[[noreturn, gnu::cold]] inline void refuse_length() {
+  throw InvalidArgument("a number has more than the limit of 2^20 bits");
 }
 
 inline Rational limited(Rational value) {
-  if (is_too_long(value)) throw InvalidArgument("a number has more than the limit of 2^20 bits");
+  if (is_too_long(value)) refuse_length();
   return value;
 }
 
@@ -66,49 +72,45 @@ inline Int int_power(Int base, Int exponent) {
   return power;
 }
 
-/// The integer whose `degree`th power is `whole`, which is not negative, if there is one.
-inline std::optional<Rational> exact_root(const Rational& whole, const Rational& degree) {
-  if (whole <= 1) return whole;
-  if (degree > greatest_int) return std::nullopt;
-  std::string digits = whole.to_string();
-  mpz_t number;
-  mpz_init_set_str(number, digits.c_str(), 10);
-  const bool exact = mpz_root(number, number, static_cast<unsigned long>(to_int(degree))) != 0;
-  digits.append(2, '\0');
-  mpz_get_str(digits.data(), 10, number);
-  mpz_clear(number);
-  digits.resize(digits.find('\0'));
-  return exact ? std::optional(Rational::from_digits(digits)) : std::nullopt;
-}
-
-[[noreturn]] inline void refuse_irrational() {
-  throw InvalidArgument("the value is irrational, so it cannot be exact,");
-}
-
-inline Rational real_power(Rational base, const Rational& exponent) {
-  if (const Rational degree = exponent.denominator(); degree != 1) {
-    if (base.sign() < 0) throw InvalidArgument("a negative number has a fractional exponent");
-    const auto top = exact_root(base.numerator(), degree);
-    const auto bottom = exact_root(base.denominator(), degree);
-    if (!top || !bottom) refuse_irrational();
-    base = *top / *bottom;
+/// Nothing unless the power is a fraction, and not too long.
+inline std::optional<Rational> rational_power(Rational base, const Rational& exponent) {
+  if (base == 1 || exponent == 0) return 1;
+  if (base == 0) return exponent.sign() > 0 ? std::optional(base) : std::nullopt;
+  const Rational degree = exponent.denominator();
+  const Rational count = abs(exponent.numerator());
+  if (degree > greatest_int || count > greatest_int) return std::nullopt;
+  if (degree != 1) {
+    if (base.sign() < 0) return std::nullopt;
+    const Gmp::View view(base);
+    const auto order = static_cast<unsigned long>(to_int(degree));
+    BigInteger top;
+    BigInteger bottom;
+    if (mpz_root(top.get(), mpq_numref(view.get()), order) == 0 ||
+        mpz_root(bottom.get(), mpq_denref(view.get()), order) == 0) {
+      return std::nullopt;
+    }
+    base = Gmp::fraction(top.get(), bottom.get());
   }
   if (exponent.sign() < 0) base = 1 / base;
+  const Gmp::View view(base);
+  const std::size_t least_bits =
+      mpz_sizeinbase(mpq_numref(view.get()), 2) + mpz_sizeinbase(mpq_denref(view.get()), 2) - 2;
+  if (least_bits * count > most_bits) return std::nullopt;
   Rational power = 1;
-  for (Int count = to_int(abs(exponent.numerator())); count > 0; count /= 2) {
-    if (count % 2 != 0) power = limited(power * base);
-    if (count > 1) base = limited(base * base);
+  for (Int left = to_int(count); left > 0; left /= 2) {
+    if (left % 2 != 0) power *= base;
+    if (left > 1) base *= base;
   }
-  return power;
+  return is_too_long(power) ? std::nullopt : std::optional(std::move(power));
+}
+
+inline bool has_logarithm(const Rational& x, const Rational& base) {
+  return x.sign() > 0 && base.sign() > 0 && base != 1;
 }
 
 /// log(x, base) = sign * log(value, base), where now value >= 1 and base > 1.
 struct Logarithm {
   Logarithm(Rational x, Rational its_base) : value(std::move(x)), base(std::move(its_base)) {
-    if (value.sign() <= 0) throw InvalidArgument("the logarithm is of " + value.to_string());
-    if (base.sign() <= 0 || base == 1) {
-      throw InvalidArgument("the logarithm has the base " + base.to_string());
-    }
     for (Rational* number : {&value, &base}) {
       if (*number >= 1) continue;
       *number = 1 / *number;
@@ -135,7 +137,7 @@ struct Logarithm {
   int sign = 1;
 };
 
-/// floor(log(x, base)), or with `upwards` its ceiling.
+/// floor(log(x, base)), or with `upwards` its ceiling, given `has_logarithm`.
 inline Int rounded_logarithm(const Rational& x, const Rational& base, bool upwards) {
   Logarithm log(x, base);
   const Int whole = log.divide_out();
@@ -145,7 +147,8 @@ inline Int rounded_logarithm(const Rational& x, const Rational& base, bool upwar
 
 /// The result is rational only if both numbers are powers of one fraction. Euclid's algorithm on
 /// the exponents then gives its continued fraction, and the remainders' numerators shrink.
-inline Rational logarithm(const Rational& x, const Rational& base) {
+inline std::optional<Rational> rational_logarithm(const Rational& x, const Rational& base) {
+  if (!has_logarithm(x, base)) return std::nullopt;
   Logarithm log(x, base);
   std::vector<Int> quotients;
   while (true) {
@@ -153,7 +156,7 @@ inline Rational logarithm(const Rational& x, const Rational& base) {
     quotients.push_back(log.divide_out());
     if (log.value == 1) break;
     const Rational after = log.value.numerator();
-    if (after >= log.base.numerator() || (before / after).denominator() != 1) refuse_irrational();
+    if (after >= log.base.numerator() || (before / after).denominator() != 1) return std::nullopt;
     std::swap(log.value, log.base);
   }
   Rational result = quotients.back();

@@ -37,7 +37,6 @@ inline Bounds fitted(Bounds bounds, Type type) {
 }
 
 inline Bounds bounds_of_unary(Op op, const Bounds& a) {
-  if (op == Op::sign) return a.known ? Bounds{a.low.sign(), a.high.sign()} : Bounds{-1, 1};
   if (op == Op::reciprocal && (!a.known || a.low.sign() * a.high.sign() <= 0)) {
     return {.known = false, .may_fail = true};
   }
@@ -57,10 +56,22 @@ inline Bounds bounds_of_product(const Bounds& a, const Bounds& b) {
   return product;
 }
 
+/// Nothing unless the value is a fraction.
+inline std::optional<Rational> apply_function(Op op, Type type, const Rational& a,
+                                              const Rational& b) {
+  if (op == Op::modulo) return modulo(to_int(a), to_int(b));
+  if (op == Op::logarithm) return rational_logarithm(a, b);
+  if (op == Op::power) {
+    return type == Type::real ? rational_power(a, b) : int_power(to_int(a), to_int(b));
+  }
+  if (!has_logarithm(a, b)) return std::nullopt;
+  return rounded_logarithm(a, b, op == Op::ceiling_of_logarithm);
+}
+
 inline Bounds bounds_of_function(Op op, Type type, const Bounds& a, const Bounds& b) {
   if (a.is_point() && b.is_point()) {
     try {
-      return point(apply_function(op, type, a.low, b.low));
+      if (const auto value = apply_function(op, type, a.low, b.low)) return point(*value);
     } catch (const InvalidArgument&) {
       return {.known = false, .may_fail = true};  // an error only if the value is needed
     }
@@ -82,6 +93,8 @@ inline Bounds bounds_of_binary(Op op, Type type, const Bounds& a, const Bounds& 
       return {std::min(a.low, b.low), std::min(a.high, b.high)};
     case Op::maximum:
       return {std::max(a.low, b.low), std::max(a.high, b.high)};
+    case Op::order:
+      return {(a.low - b.high).sign(), (a.high - b.low).sign()};
     case Op::equal:
       return truth(same_point, overlap);
     case Op::unequal:
