@@ -104,7 +104,18 @@ cpa::ViewOptions Session::view() {
 }
 
 std::vector<Model> Session::load(const std::vector<std::string>& paths) {
-  return cpa::apply_view(read_all(paths), view());
+  std::vector<Model> models = cpa::apply_view(read_all(paths), view());
+  // Many programs leave their goals to the properties.
+  const auto shows_nothing = [&](const Model& model) {
+    return model.labels().empty() && (model.structures().empty() || arguments_.costs == "ignore");
+  };
+  const auto is_program = [](const cpa::Origin& one) { return one.format == cpa::Format::program; };
+  if (arguments_.hide_all && !arguments_.no_labels &&
+      std::all_of(models.begin(), models.end(), shows_nothing) &&
+      std::any_of(origins_.begin(), origins_.end(), is_program)) {
+    notice("--hide-all leaves nothing to observe; add a label, as in --define 'goal=s=5'");
+  }
+  return models;
 }
 
 Model Session::as_written(const Model& model, const std::string& path) {

@@ -6,12 +6,14 @@
 #include <memory>
 #include <new>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <CLI/CLI.hpp>
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <cpa/io/detail/foreign_formats.hpp>
 #include <cpa/transition/detail/negative_costs.hpp>
 #include <cpa/version.hpp>
 
@@ -86,6 +88,15 @@ void occupy_closed_standard_streams() {
   }
 }
 
+/// PRISM takes a file of properties after the model, so its users try that here.
+void refuse_properties(const std::vector<std::string>& extra_words) {
+  for (const std::string& word : extra_words) {
+    const std::string_view kind = cpa::detail::foreign_format("", word, true);
+    if (kind != cpa::detail::properties_are_no_model) continue;
+    throw cpa::InvalidArgument(word + ": this is " + std::string(kind));
+  }
+}
+
 class CommandLine {
  public:
   CommandLine() {
@@ -123,6 +134,7 @@ class CommandLine {
       const std::string unknown = error.get_exit_code() == 0 ? "" : unknown_word(app_, words);
       if (!unknown.empty()) throw cpa::InvalidArgument(unknown);
       const auto fault = static_cast<CLI::ExitCodes>(error.get_exit_code());
+      if (fault == CLI::ExitCodes::ExtrasError) refuse_properties(app_.remaining(true));
       const bool misplaced =
           fault == CLI::ExitCodes::ExtrasError || fault == CLI::ExitCodes::RequiredError;
       if (misplaced && !app_.get_subcommands().empty())

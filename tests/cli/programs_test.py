@@ -49,6 +49,21 @@ class ProgramsTest(CommandCase):
         self.says(2, "more states than the limit of 1000;", "info", endless, "--max-states", "1e3")
         self.says(2, "the time limit is up", "info", endless, "--timeout", "0.05")
         self.says(2, "a whole number above 0", "info", endless, "--max-states", "-1")
+        hard = self.file("hard.nm", "module m x : int; y : int; endmodule init x<y & y<x endinit")
+        self.says(2, r"more than the limit of \d+ steps; narrow", "info", hard, "--max-states=9")
+
+    def test_hints(self) -> None:
+        self.file("m.nm", COUNTER + " rewards true : 1; endrewards")
+        hidden = ("minimize", "m.nm", "--const=N=2", "--hide-all")
+        self.says(0, "nothing to observe.*--define", *hidden, "--costs=ignore")
+        for flags in ([], ["--costs=ignore", "--define=goal=b"], ["--costs=ignore", "--no-labels"]):
+            self.assertNotIn("--define", self.cpa(0, *hidden, *flags).stderr)
+        self.file("m.props", "Pmax=? [ F b ]")
+        for command in ("minimize", "info", "compare"):
+            self.says(
+                2, "m.props: this is a file of properties", command, "m.nm", "m.props", hidden[2]
+            )
+        self.says(2, "with commas", "info", "m.nm", "--const", "N=2;K=3")
 
     def test_a_quotient_has_a_certificate_and_a_map(self) -> None:
         flags = ("--const", "HOPS=2", "--define", "sent=busy", "--costs", "ignore")

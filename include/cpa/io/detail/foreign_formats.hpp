@@ -21,6 +21,10 @@ struct ForeignFormat {
   std::string_view description;
 };
 
+inline constexpr std::string_view properties_are_no_model =
+    "a file of properties and no model; name their goals with --define 'goal=...', and keep their "
+    "values with 'cpa minimize --hide-all --keep Pmin,Pmax,Rmin,Rmax'";
+
 inline constexpr std::array foreign_formats{
     ForeignFormat{".jani ", "", "\"jani-version\"",
                   "a JANI model, which has to be built first; export its state space as DRN or UMB "
@@ -73,7 +77,7 @@ inline constexpr std::array foreign_formats{
     ForeignFormat{".pnml .pnpro .xml ", "<?xml|<pnml", "",
                   "XML, such as a Petri net or a timed automaton; export its state space as .aut, "
                   "DRN or UMB"},
-    ForeignFormat{".props .prop .pctl .csl .mcf ", "", "", "a file of properties and no model"},
+    ForeignFormat{".props .prop .pctl .prctl .csl .mcf ", "", "", properties_are_no_model},
     ForeignFormat{
         ".lab .sta .srew .trew .rew .choicelab .chlab ", "0=\"", "",
         "only a part of a model; give the .tra file, beside which it is found by its name"},
