@@ -158,7 +158,7 @@ struct Proof {
   std::vector<Partner> partners{};      // by right initial distribution
   Answers answers{};
 
-  std::optional<bool> by_signatures{};  // but for the weak step: they split before and after each
+  std::optional<bool> by_signatures{};  // they split before and after each; not for the weak step
   std::vector<Split> trace{};
   std::vector<Test> orders{};  // for a directed relation
   std::vector<Removal> removals{};

@@ -57,7 +57,7 @@ TEST_CASE("a partition that is only a weak bisimulation does not prove branching
   };
   CHECK(objection_to("s tau -> 1/2 s + 1/2 t\nt a -> s", "u a -> u") == "none");
   CHECK(objection_to("s tau -> t\ns tau -> s\nt a -> s", "u a -> u") ==
-        "state 2 does not reach the form of transition 0");
+        "state 1 does not reach the form of transition 1");
 }
 
 TEST_CASE("the rules of other relations prove no no for branching") {

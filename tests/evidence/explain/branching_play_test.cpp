@@ -1,4 +1,5 @@
 #include <chrono>
+#include <set>
 #include <string>
 
 #include <cpa/evidence/dot.hpp>
@@ -83,7 +84,7 @@ TEST_CASE("the reason names the form that one side lacks") {
   const Explanation odds = form_lacking("s tau -> 1/2 s + 1/4 w + 1/4 l\nlabel won w\nlabel lost l",
                                         "s tau -> 1/3 w + 2/3 l\nlabel won w\nlabel lost l");
   CHECK(odds.fault == Fault::distribution);
-  CHECK_THAT(to_string(odds), says("gives states with the label lost 1/2, against 2/3"));
+  CHECK_THAT(to_string(odds), says("the label lost get 1/2 of what changes labels, against 2/3"));
   CHECK_THAT(odds.opening, says("probability to reach won is 1/2 on the left and 1/3"));
 
   CHECK(form_lacking("s a -> s\nlabel up s", "t a -> t").fault == Fault::labels);
@@ -95,7 +96,7 @@ TEST_CASE("the reason names the form that one side lacks") {
 TEST_CASE("a cost is told as that of retrying, or as a direction") {
   const Explanation retry =
       form_lacking("s tau -> 1/2 s + 1/2 t cost 1\nt a -> e", "s tau -> t cost 3\nt a -> e");
-  CHECK_THAT(to_string(retry), says("costs 2 until it leaves the class, against 3"));
+  CHECK_THAT(to_string(retry), says("costs 2 with retries, against 3"));
   CHECK(retry.gap.value().challenger == 3);
   CHECK(retry.gap->defender == 2);
   CHECK_THAT(
@@ -115,22 +116,37 @@ TEST_CASE("divergence is a fault of its own, in text, JSON and picture") {
   CHECK_THAT(to_dot(found, left, right), says(R"(left1 -> left2 [label="2. tau", color=red3)"));
 }
 
-TEST_CASE("a play of branching that runs out of work still has its first challenge") {
-  std::string steps;
-  for (int i = 0; i < 100; ++i)
-    steps += std::to_string(i) + " a -> " + std::to_string(i + 1) + '\n';
-  const auto left = model(steps + "100 x -> e");
-  const auto right = model(steps + "100 y -> e");
-  const auto rounds_within = [&](double patience) {
+TEST_CASE("a play of branching that runs out of work still names a form") {
+  const auto within = [](const Automaton<>& left, const Automaton<>& right, const Options& options,
+                         double patience) {
     detail::Monitor monitor;  // which does not watch the clock
     const DefaultSolver solver;
-    const auto found =
-        detail::find_reason<Rational>(left, right, {.step = Step::branching},
-                                      detail::Monitor::Seconds(patience), {solver, monitor});
-    return std::pair(found.explanation.value().rounds.size(), found.explanation->fault);
+    const detail::Monitor::Seconds seconds(patience);
+    return detail::find_reason<Rational>(left, right, options, seconds, {solver, monitor})
+        .explanation;
   };
-  CHECK(rounds_within(0) == std::pair(std::size_t{1}, Explanation::Fault::deeper));
-  CHECK(rounds_within(10) == std::pair(std::size_t{101}, Explanation::Fault::action));
+  for (const ConformanceCase& known : branching_cases()) {
+    for (const Options& options : with_branching()) {
+      CAPTURE(known.name, name_of(options));
+      const auto found = within(known.left, known.right, options, 0);
+      REQUIRE(found.has_value() != known.related.at(name_of(options)));
+      if (!found) continue;
+      REQUIRE(found->rounds.size() == (found->fault == Explanation::Fault::labels ? 0U : 1U));
+      REQUIRE_THAT(to_string(*found), !says("differ in their labels"));
+    }
+  }
+  std::string steps;
+  for (int i = 0; i < 100; ++i) {
+    steps += std::to_string(i) + " a -> " + std::to_string(i + 1) + '\n';
+  }
+  std::set<std::size_t> lengths;
+  for (const double patience : {0.0, 1e-3, 10.0}) {
+    const auto found = within(model(steps + "100 x -> e"), model(steps + "100 y -> e"),
+                              {.step = Step::branching}, patience);
+    lengths.insert(found.value().rounds.size());
+    CHECK((found->fault == Explanation::Fault::deeper) == (found->rounds.size() < 101));
+  }
+  CHECK(lengths.size() == 3);
 }
 
 }  // namespace cpa::test

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include <cpa/evidence/detail/certify/draft.hpp>
 #include <cpa/evidence/detail/certify/mismatch.hpp>
 #include <cpa/evidence/detail/checker/branching/form_splits.hpp>
 #include <cpa/evidence/detail/checker/view.hpp>
@@ -41,8 +43,28 @@ class BranchingHistory {
     }
   }
 
+  /// Only a last split, which takes no search. It parts two classes that the initial states would
+  /// have to match. No coarser partition is stable, so their signatures differ once they are
+  /// joined.
+  BranchingHistory(const Partition& classes, const std::vector<Index>& labels,
+                   const InitialSets<Rational>& initial)
+      : is_whole_(false),
+        first_(static_cast<Index>(classes.block_count())),
+        origin_(first_),
+        last_block_(block_numbers(classes)),
+        mismatch_(found(mismatch_of(classes, initial))) {
+    std::optional<Relation::Pair> alike;
+    for_excluded(*mismatch_, initial, std::cref(classes), [&](StateId u, StateId v) {
+      if (labels[u] == labels[v]) alike = {u, v};
+    });
+    if (!alike) return;
+    origin_.push_back(classes.block_of(alike->first));
+    std::ranges::replace(last_block_, classes.block_of(alike->second), first_);
+  }
+
   [[nodiscard]] const proof::Mismatch& mismatch() const { return *mismatch_; }
-  /// When only labels count.
+  /// Whether only labels count at the first time.
+  [[nodiscard]] bool is_whole() const { return is_whole_; }
   [[nodiscard]] Index first_time() const { return first_; }
 
   [[nodiscard]] Index block_at(Index time, StateId state) const {
@@ -64,6 +86,7 @@ class BranchingHistory {
   }
 
  private:
+  bool is_whole_ = true;
   Index first_ = 0;
   std::vector<Index> origin_;      // by block: the one that it was split off
   std::vector<Index> last_block_;  // by state

@@ -36,17 +36,19 @@ class BranchingPlay {
     bool is_complete = false;
     try {
       Challenge first = challenge_between(u, v);
-      is_complete = rules_.monitor.within(budget, [&] {
+      is_complete = history_.is_whole() && rules_.monitor.within(budget, [&] {
         for (auto next = play_round(first); next;) {
           next = play_round(challenge_between(next->first, next->second));
         }
       });
-      if (result_.rounds.empty()) add_round(first, "has no answer that ends in related states.");
+      if (result_.rounds.empty())
+        add_round(first, "reaches no step of that form within its class.");
     } catch (const TimeLimitExceeded&) {
       if (result_.rounds.empty()) conclude(result_, words_.unrelated(u, v));
     }
-    if (!is_complete && result_.rounds.size() > most_unfinished) {
-      result_.rounds.resize(most_unfinished);
+    if (!is_complete && !result_.rounds.empty()) {
+      result_.rounds.resize(std::min(result_.rounds.size(), most_unfinished));
+      conclude(result_, "There was no time to say more.");
     }
     // Costs are looked at only if behaviour is the same.
     if (is_complete && !rules_.structures.empty()) result_.fault = Fault::cost;
@@ -251,8 +253,7 @@ class BranchingPlay {
                             form_at(challenge.time, nearest->second).second != 1;
     const std::string unit = paid.size() > 1 ? " of " + Wording::word(name) : "";
     return reply + "which costs " +
-           Wording::against(paid[i], unit + (is_retried ? " until it leaves the class" : ""),
-                            asked.cost[i]) +
+           Wording::against(paid[i], unit + (is_retried ? " with retries" : ""), asked.cost[i]) +
            '.';
   }
 
@@ -269,9 +270,11 @@ class BranchingPlay {
       result_.fault = Fault::divergence;
       return "cannot go on for ever with " + steps + '.';
     }
+    const std::string even_after = ", even after " + steps + '.';
     const Form asked = form_at(challenge.time, challenge.move).first;
     if (is_direction(challenge, asked)) {
-      return std::string("reaches no internal step that costs something and stays in its class.");
+      return "has no internal step that costs something" +
+             std::string(rules_.model.labels().empty() ? "" : " and keeps its labels") + even_after;
     }
     const auto similar = std::ranges::find_if(options, [&](const auto& option) {
       return option.first.action == asked.action && !is_direction(challenge, option.first);
@@ -279,22 +282,21 @@ class BranchingPlay {
     if (similar == options.end() && asked.action != tau) {
       result_.fault = Fault::action;
       return "cannot take " + words_.action(challenge.move.source, challenge.move.transition) +
-             ", even after " + steps + '.';
+             even_after;
     }
     result_.fault = Fault::distribution;
-    if (similar == options.end()) {
-      return "reaches no internal step that changes its labels" +
-             (rules_.structures.empty() ? std::string(".") : ", by " + free_steps() + '.');
-    }
+    if (similar == options.end()) return "has no internal step to other labels" + even_after;
     checker::Masses given = similar->first.target;
     const auto short_of = std::ranges::find_if(
         asked.target, [&](const auto& entry) { return given[entry.first] < entry.second; });
     const std::vector<StateId> ends = ends_of(challenge.move);
     const StateId example = *std::ranges::find(ends, short_of->first, blocks_at(challenge.time));
-    return "has no step with these probabilities" +
-           std::string(asked.action == tau ? " on leaving its class" : "") + ": " +
-           text_of(similar->second) + " gives states with " + words_.labels(example) + ' ' +
-           Wording::against(given[short_of->first], "", short_of->second) + '.';
+    return "has no step with these probabilities: after " + text_of(similar->second) +
+           ", states with " + words_.labels(example) + " get " +
+           Wording::against(given[short_of->first],
+                            asked.action == tau ? " of what changes labels" : "",
+                            short_of->second) +
+           '.';
   }
 
   [[nodiscard]] std::string free_steps() const {

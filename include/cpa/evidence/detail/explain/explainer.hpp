@@ -145,10 +145,14 @@ class Explainer {
     if (sets_related(initial_.left, initial_.right, known)) return true;
     context_.monitor.begin("explanation");
     const checker::Rules rules = checker::rules_of(whole_.model, step_, {costs}, context_.monitor);
+    std::optional<BranchingHistory> history;
+    in_time([&] {
+      context_.monitor.within(
+          10 * share_, [&] { history.emplace(whole_, rules, block_numbers(known), initial_); });
+    });
+    if (!history) history.emplace(known, system_.labels, initial_);
     context_.monitor.restart_time_limit();
-    const BranchingHistory history(whole_, rules, block_numbers(known), initial_);
-    context_.monitor.restart_time_limit();
-    found_ = BranchingPlay(rules, history, words_).tell(initial_, 2 * share_);
+    found_ = BranchingPlay(rules, *history, words_).tell(initial_, 2 * share_);
     return true;
   }
 
