@@ -41,6 +41,10 @@ class Adjacency {
   [[gnu::always_inline]] std::span<const Index> operator[](Index key) const {
     return {items_.data() + first_[key], items_.data() + first_[key + 1]};
   }
+  /// The items of this key and of all later ones.
+  [[nodiscard]] std::span<const Index> from(Index key) const {
+    return std::span(items_).subspan(first_[key]);
+  }
 
   void prefetch(Index key) const { __builtin_prefetch(&first_[key]); }
 

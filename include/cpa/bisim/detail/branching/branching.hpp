@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <cpa/bisim/detail/branching/branching_refinement.hpp>
+#include <cpa/bisim/detail/branching/stability.hpp>
 #include <cpa/bisim/detail/core/reduction.hpp>
 
 // The fast engine for `branching`. The definition is in `bisim/reference/branching.hpp`.
@@ -49,16 +50,18 @@ Bisimilarity branching_bisimilarity(Observed<Number>& model, Monitor& monitor) {
     return {coarsen(cycles, classes.partition), std::move(representatives)};
   }
 
+  Flags unstable(refinement->blocks().block_count(), 1);
   if constexpr (is_exact<Number>) {
     try {
       FormFingerprints<Number> fingerprints(model, monitor.threads());
-      refinement->refine(fingerprints);
+      refinement->refine(unstable, fingerprints);
+      unstable = unstable_blocks(model, refinement->blocks(), refinement->inert(), monitor);
     } catch (const NoFingerprint&) {
       refinement.emplace(model, monitor);
     }
   }
   ExactForms<Number> forms(model);
-  refinement->refine(forms);
+  refinement->refine(unstable, forms);
   return classes_of(std::move(*refinement), model.table.state_count());
 }
 

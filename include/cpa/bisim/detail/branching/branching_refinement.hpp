@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <iterator>
 #include <map>
 #include <span>
 #include <utility>
@@ -46,9 +47,12 @@ class BranchingRefinement {
   [[nodiscard]] const RoundRefinement& blocks() const { return blocks_; }
   [[nodiscard]] Partition partition() && { return std::move(blocks_).partition(); }
 
-  /// Looks at every block, and goes on until all are stable as far as the keys can tell.
-  void refine(FormKeys& keys) {
-    for (const StateId state : table_.states()) blocks_.make_dirty(state);
+  /// Starts from the blocks that are `unstable`, and goes on until all are stable as far as the
+  /// keys can tell.
+  void refine(const Flags& unstable, FormKeys& keys) {
+    for (const StateId state : table_.states()) {
+      if (unstable[blocks_(state)] != 0) blocks_.make_dirty(state);
+    }
     for (;;) {
       keys.begin_round();
       leaving_.clear();
@@ -73,7 +77,7 @@ class BranchingRefinement {
   };
   static constexpr std::uint64_t unsettled_key = std::uint64_t{1} << 63U;
   static constexpr Work first_budget = 512;  // for each search, beside as much for 16 bottom states
-  static constexpr Work growth = 8;          // of the budget, each time that a search is put off
+  static constexpr Work growth = 64;         // of the budget, each time that a search is put off
 
   void leave(StateId state, std::uint64_t key) {
     leaving_.push_back(state);
@@ -90,13 +94,16 @@ class BranchingRefinement {
     const auto reach = [&](StateId state, TransitionId = {}) {
       if (std::exchange(is_unsettled_[state], 1) == 0) unsettled_.push_back(state);
     };
-    for (const StateId state : dirty) {
+    for (const Index i : ids_below(dirty.size())) {
+      const StateId state = dirty[i];
+      if (inert_.any()) inert_.prefetch_from(dirty.subspan(i));
       inert_.refresh(state);
       if (!waiting_.empty()) group_of_[state] = no_index;
       if (inert_.is_bottom(state)) bottoms_.push_back(state);
       reach(state);
     }
-    for (std::size_t next = 0; next < unsettled_.size();) {
+    for (std::size_t next = 0; inert_.any() && next < unsettled_.size();) {
+      inert_.prefetch_into(std::span(unsettled_).subspan(next), [](StateId) {});
       inert_.for_each_into(unsettled_[next++], reach);
     }
   }
@@ -140,12 +147,14 @@ class BranchingRefinement {
 
   void resume_cheapest(FormKeys& keys) {
     auto cheapest = waiting_.extract(waiting_.begin());
+    const bool is_last = waiting_.empty() && cheapest.mapped().size() == 1;
     for (Group& group : cheapest.mapped()) {
       std::erase_if(group.bottoms, [&](StateId state) { return group_of_[state] != group.id; });
       for (const StateId state : group.bottoms) group_of_[state] = no_index;
       free_ids_.push_back(group.id);
       if (group.bottoms.empty()) continue;
-      settle_or_put_off(group.bottoms, leaving_.size(), keys, cheapest.key());
+      settle_or_put_off(group.bottoms, leaving_.size(), keys,
+                        is_last ? unlimited_work : cheapest.key());
     }
   }
 
@@ -190,14 +199,18 @@ class BranchingRefinement {
     blocks_.for_each_branch_into(moved, [&](StateId source, StateId target) {
       if (blocks_(source) != blocks_(target)) blocks_.make_dirty(source);
     });
-    for (const StateId state : moved) {
-      if (!blocks_.is_dirty(state) && has_new_form(state)) blocks_.make_dirty(state);
+    leaving_.clear();
+    std::copy_if(moved.begin(), moved.end(), std::back_inserter(leaving_), [&](StateId state) {
+      return !blocks_.is_dirty(state) && blocks_.size(blocks_(state)) > 1;
+    });
+    for (const Index i : ids_below(leaving_.size())) {
+      table_.prefetch(std::span(leaving_).subspan(i));
+      if (has_new_form(leaving_[i])) blocks_.make_dirty(leaving_[i]);
     }
   }
 
   [[nodiscard]] bool has_new_form(StateId moved) const {
     const BlockId home = blocks_(moved);
-    if (blocks_.size(home) == 1) return false;
     for (const TransitionId step : table_.transitions(moved)) {
       const BlockId newly_seen = internal_[table_.action[step]] != 0 ? blocks_.origin(home) : home;
       for (const StoredBranch branch : table_.branches(step)) {

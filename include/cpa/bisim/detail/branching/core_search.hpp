@@ -22,29 +22,23 @@ namespace cpa::detail {
 class CoreSearch {
  public:
   CoreSearch(const TransitionTable& table, const RoundRefinement& blocks, const InertGraph& inert)
-      : table_(table), blocks_(blocks), inert_(inert), node_of_(table.state_count(), no_index) {}
+      : table_(table), blocks_(blocks), inert_(inert), nodes_(table.state_count()) {}
 
   /// False if it would take more work than `budget`.
-  bool find(std::span<const StateId> bottoms, FormKeys& keys, Work budget) {
+  [[gnu::flatten]] bool find(std::span<const StateId> bottoms, FormKeys& keys, Work budget) {
     restart(bottoms, keys);
-    for (const StateId bottom : bottoms) {
-      step_back_from(bottom);
-      if (work_ > budget) return finish(false);
-    }
     std::size_t next_ahead = 0;
-    for (std::size_t next = 0; next < candidates_.size();) {
-      const Node candidate = nodes_[candidates_[next++]];
-      if (candidate.status == Status::candidate) step_back_from(candidate.state);
+    for (std::size_t next = 0; next < candidates_.size() && work_ <= budget; ++next) {
+      prefetch(std::span(candidates_).subspan(next));
+      const StateId state = candidates_[next];
+      if (next < bottoms.size() || is_still_candidate(state)) step_back_from(state);
       if (next_ahead < ahead_.size()) look_ahead_from(ahead_[next_ahead++]);
-      if (work_ > budget) return finish(false);
     }
-    for (const Index node : ahead_) {
-      if (nodes_[node].status != Status::candidate) reject(node);
-    }
-    for (const Index node : candidates_) {
-      if (nodes_[node].status == Status::candidate) above_.push_back(nodes_[node].state);
-    }
-    return finish(true);
+    const bool is_found = work_ <= budget;
+    if (is_found) conclude();
+    for (const StateId state : bottoms) nodes_[state] = {};
+    for (const StateId state : touched_) nodes_[state] = {};
+    return is_found;
   }
 
   /// The core that was found, without its bottom states.
@@ -52,20 +46,20 @@ class CoreSearch {
   [[nodiscard]] Work work() const { return work_; }
 
  private:
-  static constexpr Index own_bottom = no_index - 1;  // as a node
-
-  enum class Status : std::uint8_t { met, candidate, rejected };
+  /// A state is `accepted` once the search has gone on backwards from it.
+  enum class Status : std::uint8_t { unseen, seen, accepted, rejected };
   struct Node {
-    StateId state;
     Index guides_met = 0;
-    Index last_edge = no_index;  // into it
-    Status status = Status::met;
+    Index last_watcher = no_index;
+    Status status = Status::unseen;
     bool is_ahead = false;
     bool is_expanded = false;
   };
-  struct Edge {
-    Index from;
-    Index previous;  // into the same node
+  /// A state with a branch to one that was not accepted then. The others are found by their
+  /// inert transitions, which could take long for a state that many lead to.
+  struct Watcher {
+    StateId state;
+    Index previous;
   };
 
   void restart(std::span<const StateId> bottoms, FormKeys& keys) {
@@ -73,71 +67,88 @@ class CoreSearch {
     keys_ = &keys;
     work_ = 0;
     knows_forms_ = false;
-    above_.clear();
-    for (const StateId bottom : bottoms) node_of_[bottom] = own_bottom;
-  }
-
-  bool finish(bool is_found) {
-    for (const StateId bottom : bottoms_) node_of_[bottom] = no_index;
-    for (const Node& node : nodes_) node_of_[node.state] = no_index;
-    nodes_.clear();
-    edges_.clear();
-    candidates_.clear();
+    candidates_.assign(bottoms.begin(), bottoms.end());
+    for (const StateId bottom : bottoms) nodes_[bottom].status = Status::accepted;
+    touched_.clear();
+    watchers_.clear();
     ahead_.clear();
-    return is_found;
+    above_.clear();
   }
 
-  Index node_for(StateId state) {
-    if (node_of_[state] == no_index) {
-      node_of_[state] = size_of(nodes_);
-      nodes_.push_back({state});
+  void conclude() {
+    for (const StateId state : ahead_) {
+      if (nodes_[state].status == Status::seen) reject(state);
     }
-    return node_of_[state];
+    for (const StateId state : std::span(candidates_).subspan(bottoms_.size())) {
+      if (nodes_[state].status == Status::accepted) above_.push_back(state);
+    }
+  }
+
+  void prefetch(std::span<const StateId> coming) const {
+    inert_.prefetch_into(coming, [&](StateId source) { __builtin_prefetch(&nodes_[source]); });
+    inert_.prefetch_from(coming);
+    if (coming.size() <= 4) return;
+    for (const StoredBranch branch : table_.branches_from(coming[4])) {
+      __builtin_prefetch(&nodes_[branch.target]);
+      blocks_.prefetch(branch.target);
+    }
+  }
+
+  Node& see(StateId state) {
+    Node& node = nodes_[state];
+    if (node.status == Status::unseen) {
+      node.status = Status::seen;
+      touched_.push_back(state);
+    }
+    return node;
+  }
+
+  bool is_still_candidate(StateId state) {
+    look_ahead_from(state);
+    if (nodes_[state].status != Status::rejected && !has_only_their_forms(state)) reject(state);
+    return nodes_[state].status != Status::rejected;
   }
 
   void step_back_from(StateId target) {
-    const std::size_t steps = inert_.for_each_into(target, [&](StateId source, TransitionId step) {
-      if (inert_.guide(step) != target) return;
-      const Index node = node_for(source);
-      if (++nodes_[node].guides_met < inert_.inert_count(source)) return;
-      if (nodes_[node].status == Status::rejected) return;
-      if (!has_only_their_forms(source)) return reject(node);
-      nodes_[node].status = Status::candidate;
-      candidates_.push_back(node);
-      look_ahead_from(node);
+    nodes_[target].status = Status::accepted;
+    work_ += inert_.for_each_into(target, [&](StateId source, TransitionId step) {
+      if (inert_.guide(step) == target && ++see(source).guides_met == inert_.inert_count(source)) {
+        candidates_.push_back(source);
+      }
     });
-    work_ += steps;
   }
 
-  void look_ahead_from(Index node) {
-    if (nodes_[node].status == Status::rejected) return;
-    if (std::exchange(nodes_[node].is_expanded, true)) return;
-    for (const TransitionId step : table_.transitions(nodes_[node].state)) {
-      ++work_;
+  void look_ahead_from(StateId state) {
+    if (nodes_[state].status == Status::rejected) return;
+    if (std::exchange(nodes_[state].is_expanded, true)) return;
+    work_ += table_.branches_from(state).size();
+    for (const TransitionId step : table_.transitions(state)) {
       if (!inert_.is_inert(step)) continue;
       for (const StoredBranch branch : table_.branches(step)) {
-        ++work_;
-        if (node_of_[branch.target] == own_bottom) continue;
-        if (inert_.is_bottom(branch.target)) return reject(node);
-        const Index next = node_for(branch.target);
-        Node& target = nodes_[next];
-        if (target.status == Status::rejected) return reject(node);
-        edges_.push_back({node, std::exchange(target.last_edge, size_of(edges_))});
-        if (target.status == Status::met && !std::exchange(target.is_ahead, true)) {
-          ahead_.push_back(next);
-        }
+        const Status status = nodes_[branch.target].status;
+        if (status == Status::accepted) continue;
+        if (status == Status::rejected || inert_.is_bottom(branch.target)) return reject(state);
+        Node& target = see(branch.target);
+        watchers_.push_back({state, std::exchange(target.last_watcher, size_of(watchers_))});
+        if (!std::exchange(target.is_ahead, true)) ahead_.push_back(branch.target);
       }
     }
   }
 
   /// Also all that are known to reach it.
-  void reject(Index first) {
+  void reject(StateId first) {
     for (rejecting_.push_back(first); !rejecting_.empty();) {
-      Node& node = nodes_[rejecting_.back()];
+      const StateId state = rejecting_.back();
       rejecting_.pop_back();
-      if (std::exchange(node.status, Status::rejected) == Status::rejected) continue;
-      for (Index edge = node.last_edge; edge != no_index; edge = edges_[edge].previous) {
-        rejecting_.push_back(edges_[edge].from);
+      const Status status = std::exchange(nodes_[state].status, Status::rejected);
+      if (status == Status::accepted) {
+        inert_.for_each_into(state, [&](StateId source, TransitionId) {
+          if (nodes_[source].status != Status::unseen) rejecting_.push_back(source);
+        });
+      } else if (status == Status::seen) {
+        for (Index at = nodes_[state].last_watcher; at != no_index; at = watchers_[at].previous) {
+          rejecting_.push_back(watchers_[at].state);
+        }
       }
     }
   }
@@ -147,7 +158,6 @@ class CoreSearch {
     return std::all_of(steps.begin(), steps.end(), [&](TransitionId step) {
       if (inert_.is_inert(step)) return true;
       if (!std::exchange(knows_forms_, true)) collect_forms();
-      work_ += table_.branches(step).size();
       return std::binary_search(forms_.begin(), forms_.end(), keys_->of_form(blocks_, state, step));
     });
   }
@@ -170,7 +180,7 @@ class CoreSearch {
   const TransitionTable& table_;
   const RoundRefinement& blocks_;
   const InertGraph& inert_;
-  std::vector<Index> node_of_;  // by state
+  std::vector<Node> nodes_;  // by state
 
   // The current search.
   std::span<const StateId> bottoms_;
@@ -178,11 +188,11 @@ class CoreSearch {
   Work work_ = 0;
   bool knows_forms_ = false;
   std::vector<std::uint64_t> forms_;
-  std::vector<Node> nodes_;
-  std::vector<Edge> edges_;
-  std::vector<Index> candidates_;
-  std::vector<Index> ahead_;
-  std::vector<Index> rejecting_;
+  std::vector<StateId> candidates_;  // the bottom states first
+  std::vector<StateId> ahead_;
+  std::vector<StateId> touched_;
+  std::vector<Watcher> watchers_;
+  std::vector<StateId> rejecting_;
   std::vector<StateId> above_;
 };
 

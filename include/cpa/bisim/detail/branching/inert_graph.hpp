@@ -20,24 +20,22 @@ class InertGraph {
  public:
   template <Scalar Number>
   InertGraph(const Observed<Number>& model, const RoundRefinement& blocks)
-      : table_(model.table),
-        blocks_(blocks),
-        guide_(table_.transition_count(), not_inert),
-        inert_count_(table_.state_count()) {
-    source_.reserve(table_.transition_count());
+      : table_(model.table), blocks_(blocks), inert_count_(table_.state_count()) {
+    edges_.reserve(table_.transition_count());
     for (const StateId state : table_.states()) {
       for (const TransitionId step : table_.transitions(state)) {
-        source_.push_back(state);
+        edges_.push_back({state});
         const auto branches = table_.branches(step);
         const bool is_loop = branches.size() == 1 && branches[0].target == state;
         if (model.action(step) == tau && model.cost(step) == no_cost && !is_loop && stays(step)) {
-          guide_[step] = unguided;
+          edges_[step].guide = unguided;
           ++inert_count_[state];
+          ++count_;
         }
       }
     }
     into_ = Adjacency(table_.state_count(), [&](auto add) {
-      for (const TransitionId step : ids_below(guide_.size())) {
+      for (const TransitionId step : ids_below(edges_.size())) {
         if (!is_inert(step)) continue;
         for (const StoredBranch branch : table_.branches(step)) add(branch.target, step);
       }
@@ -49,12 +47,14 @@ class InertGraph {
     guide_towards(bottoms);
   }
 
-  [[nodiscard]] bool is_inert(TransitionId step) const { return guide_[step] != not_inert; }
-  [[nodiscard]] bool is_guided(TransitionId step) const { return guide_[step] < unguided; }
+  [[nodiscard]] bool any() const { return count_ > 0; }
+  [[nodiscard]] bool is_inert(TransitionId step) const { return edges_[step].guide != not_inert; }
+  [[nodiscard]] bool is_guided(TransitionId step) const { return edges_[step].guide < unguided; }
   [[nodiscard]] bool has_end_components() const {
-    return std::find(guide_.begin(), guide_.end(), unguided) != guide_.end();
+    return std::any_of(edges_.begin(), edges_.end(),
+                       [](Edge edge) { return edge.guide == unguided; });
   }
-  [[nodiscard]] StateId guide(TransitionId step) const { return guide_[step]; }
+  [[nodiscard]] StateId guide(TransitionId step) const { return edges_[step].guide; }
   [[nodiscard]] Index inert_count(StateId state) const { return inert_count_[state]; }
   [[nodiscard]] bool is_bottom(StateId state) const { return inert_count_[state] == 0; }
   [[nodiscard]] bool may_be_entered(StateId state) const { return !into_[state].empty(); }
@@ -63,9 +63,32 @@ class InertGraph {
   template <class Visit>
   std::size_t for_each_into(StateId state, const Visit& visit) const {
     for (const TransitionId step : into_[state]) {
-      if (is_inert(step) && blocks_(source_[step]) == blocks_(state)) visit(source_[step], step);
+      if (is_inert(step) && blocks_(edges_[step].source) == blocks_(state))
+        visit(edges_[step].source, step);
     }
     return into_[state].size();
+  }
+
+  /// The sources are four dependent loads away. Each is started a few states early, and the last
+  /// by `prefetch_source`.
+  template <class Prefetch>
+  [[gnu::always_inline]] void prefetch_into(std::span<const StateId> coming,
+                                            const Prefetch& prefetch_source) const {
+    if (coming.size() <= 16) return;
+    into_.prefetch(coming[16]);
+    __builtin_prefetch(into_[coming[12]].data());
+    for (const TransitionId step : into_[coming[8]]) __builtin_prefetch(&edges_[step]);
+    for (const TransitionId step : into_[coming[4]]) {
+      const StateId source = edges_[step].source;
+      blocks_.prefetch(source);
+      __builtin_prefetch(&inert_count_[source]);
+      prefetch_source(source);
+    }
+  }
+  /// The same for their own transitions.
+  [[gnu::always_inline]] void prefetch_from(std::span<const StateId> coming) const {
+    table_.prefetch(coming);
+    if (coming.size() > 8) __builtin_prefetch(edges_.data() + table_.first_transition[coming[8]]);
   }
 
   /// After a split, this must be called for a state before its block is looked at.
@@ -73,8 +96,9 @@ class InertGraph {
     if (is_bottom(state)) return;
     for (const TransitionId step : table_.transitions(state)) {
       if (!is_inert(step) || stays(step)) continue;
-      guide_[step] = not_inert;
+      edges_[step].guide = not_inert;
       --inert_count_[state];
+      --count_;
     }
   }
 
@@ -85,7 +109,7 @@ class InertGraph {
     for (const StateId state : members) {
       if (is_bottom(state)) bottoms.push_back(state);
       for (const TransitionId step : table_.transitions(state)) {
-        if (is_inert(step)) guide_[step] = unguided;
+        if (is_inert(step)) edges_[step].guide = unguided;
       }
     }
     guide_towards(bottoms);
@@ -94,11 +118,15 @@ class InertGraph {
  private:
   static constexpr StateId not_inert = no_state;
   static constexpr StateId unguided = no_state - 1;
+  struct Edge {
+    StateId source;
+    StateId guide = not_inert;
+  };
 
   [[nodiscard]] bool stays(TransitionId step) const {
     const auto branches = table_.branches(step);
     return std::all_of(branches.begin(), branches.end(), [&](StoredBranch branch) {
-      return blocks_(branch.target) == blocks_(source_[step]);
+      return blocks_(branch.target) == blocks_(edges_[step].source);
     });
   }
 
@@ -110,10 +138,11 @@ class InertGraph {
     for (const StateId bottom : bottoms) {
       ready.assign(1, bottom);
       for (std::size_t next = 0; next < ready.size(); ++next) {
+        prefetch_into(std::span(ready).subspan(next), [](StateId) {});
         const StateId target = ready[next];
         for_each_into(target, [&](StateId source, TransitionId step) {
-          if (guide_[step] != unguided) return;
-          guide_[step] = target;
+          if (edges_[step].guide != unguided) return;
+          edges_[step].guide = target;
           counted.push_back(source);
           if (--inert_count_[source] == 0) ready.push_back(source);
         });
@@ -124,10 +153,10 @@ class InertGraph {
 
   const TransitionTable& table_;
   const RoundRefinement& blocks_;
-  std::vector<StateId> guide_;      // by transition
-  std::vector<StateId> source_;     // by transition
+  std::vector<Edge> edges_;         // by transition
   std::vector<Index> inert_count_;  // by state
-  Adjacency into_;                  // by state: the transitions into it that were inert at first
+  Index count_ = 0;
+  Adjacency into_;  // by state: the transitions into it that were inert at first
 };
 
 }  // namespace cpa::detail
