@@ -11,6 +11,8 @@ namespace cpa::detail {
 enum class Shortcut : std::uint8_t {
   padic_lifting,
   guessed_costs,
+  determinism,
+  ranking,
   local_sweeps,
   sure_reachability,
   value_bounds,

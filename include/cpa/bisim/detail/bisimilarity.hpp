@@ -7,6 +7,7 @@
 #include <cpa/bisim/detail/branching/branching.hpp>
 #include <cpa/bisim/detail/core/reduction.hpp>
 #include <cpa/bisim/detail/strong/strong_refinement.hpp>
+#include <cpa/bisim/detail/weak/deterministic.hpp>
 #include <cpa/bisim/detail/weak/weak_refinement.hpp>
 
 namespace cpa::detail {
@@ -38,16 +39,25 @@ struct BranchingReduction : Bisimilarity {
   System<Number> system;
 };
 
-/// A weak equivalence on a system, refined a little at a time.
+/// A weak equivalence on a model, refined a little at a time.
 template <Scalar Number>
 class WeakClasses {
  public:
-  WeakClasses(System<Number> system, Costs costs, const Context<Number>& context)
-      : monitor_(context.monitor),
-        cycles_(free_cycles(system)),
-        system_(cycles_.block_count() < cycles_.state_count() ? merge_all(system, cycles_)
-                                                              : std::move(system)),
-        refinement_(system_, costs, context) {}
+  /// It uses up the reduction's system.
+  WeakClasses(BranchingReduction<Number>& reduced, Costs costs, const Context<Number>& context)
+      : monitor_(context.monitor), merged_(reduced.partition), system_(std::move(reduced.system)) {
+    monitor_.begin("weak refinement");
+    const Components cycles = free_end_components(system_);
+    if (cycles.count < system_.table.state_count()) {
+      const Partition alike = with_equal_labels(cycles, system_.labels);
+      merged_ = coarsen(merged_, alike);
+      system_ = merge_all(system_, alike);
+    } else if (const auto classes = deterministic_classes(system_, costs, monitor_)) {
+      merged_ = coarsen(merged_, *classes);
+      return;
+    }
+    refinement_.emplace(system_, costs, context);
+  }
   WeakClasses(const WeakClasses&) = delete;
   WeakClasses& operator=(const WeakClasses&) = delete;
   ~WeakClasses() = default;
@@ -55,28 +65,29 @@ class WeakClasses {
   /// False once the partition is the equivalence. Until then it is coarser.
   bool advance() {
     monitor_.begin("weak refinement");
-    return refinement_.advance();
+    return refinement_ && refinement_->advance();
   }
-  [[nodiscard]] Work next_effort() const { return refinement_.next_effort(); }
-  [[nodiscard]] Partition partition() const { return coarsen(cycles_, refinement_.partition()); }
+  /// After `advance` has said true.
+  [[nodiscard]] Work next_effort() const { return refinement_->next_effort(); }
+  [[nodiscard]] Partition partition() const {
+    return refinement_ ? coarsen(merged_, refinement_->partition()) : merged_;
+  }
 
  private:
   Monitor& monitor_;
-  Partition cycles_;
+  Partition merged_;  // the states of the model that are known to be bisimilar
   System<Number> system_;
-  WeakRefinement<Number> refinement_;
+  std::optional<WeakRefinement<Number>> refinement_;
 };
 
 /// It uses up the reduction's system. If `is_enough` stops it early, the result is coarser.
 template <Scalar Number>
 Partition weak_bisimilarity(BranchingReduction<Number>& reduced, Costs costs,
                             const Context<Number>& context, const IsEnough& is_enough = {}) {
-  context.monitor.begin("weak refinement");
-  WeakClasses<Number> classes(std::move(reduced.system), costs, context);
-  const auto partition = [&] { return coarsen(reduced.partition, classes.partition()); };
-  while (!(is_enough && is_enough(partition())) && classes.advance()) {
+  WeakClasses<Number> classes(reduced, costs, context);
+  while (!(is_enough && is_enough(classes.partition())) && classes.advance()) {
   }
-  return partition();
+  return classes.partition();
 }
 
 /// The fast engine for the equivalences but `weak-div`. For `Costs::ignore` the model must have no

@@ -4,18 +4,23 @@
 #include <cstdint>
 #include <iterator>
 #include <map>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include <cpa/bisim/detail/branching/core_search.hpp>
+#include <cpa/bisim/detail/branching/form_keys.hpp>
 
 namespace cpa::detail {
 
 /// Partition refinement for `branching`, where inert transitions have no end component.
 ///
-/// Signatures can be as large as the model, so none is built. A block is stable exactly if it is
-/// one core, and refinement splits cores off until all are. Each block is either
+/// Signatures can be as large as the model, so none is built. Take all the bottom states of a block
+/// that have one set of forms. Their *core* is the states whose inert steps lead to no other bottom
+/// state and no other form. These have one signature, and so has all that they reach, so no state
+/// outside is bisimilar to one of them. A block is stable exactly if it is one core, and refinement
+/// splits cores off until all are. Each block is either
 ///  - *settled*: a core, as long as none of its states is dirty; or
 ///  - *unsettled*: each of its bottom states is dirty, or waits in a group for its search.
 ///
@@ -34,8 +39,11 @@ class BranchingRefinement {
         internal_(model.action_of.size()),
         monitor_(monitor),
         blocks_(model.table, Partition(model.labels), monitor),
-        inert_(model, blocks_),
-        search_(model.table, blocks_, inert_),
+        inert_(model.table, blocks_.by_state(),
+               [&](TransitionId step) {
+                 return model.action(step) == tau && model.cost(step) == no_cost;
+               }),
+        search_(model.table, inert_),
         is_unsettled_(model.table.state_count()),
         group_of_(model.table.state_count(), no_index) {
     for (const ActionId action : ids_below(internal_.size())) {
@@ -76,8 +84,6 @@ class BranchingRefinement {
     std::vector<StateId> bottoms;
   };
   static constexpr std::uint64_t unsettled_key = std::uint64_t{1} << 63U;
-  static constexpr Work first_budget = 512;  // for each search, beside as much for 16 bottom states
-  static constexpr Work growth = 64;         // of the budget, each time that a search is put off
 
   void leave(StateId state, std::uint64_t key) {
     leaving_.push_back(state);
@@ -141,7 +147,7 @@ class BranchingRefinement {
     for (const Index last : last_) {
       group_.clear();
       for (Index i = last; i != no_index; i = previous_[i]) group_.push_back(bottoms_[i]);
-      settle_or_put_off(group_, bottom_keys_[last], keys, first_budget);
+      settle_or_put_off(group_, bottom_keys_[last], keys, CoreSearch::first_budget);
     }
   }
 
@@ -160,7 +166,9 @@ class BranchingRefinement {
 
   void settle_or_put_off(const std::vector<StateId>& bottoms, std::uint64_t key, FormKeys& keys,
                          Work budget) {
-    const bool is_found = search_.find(bottoms, keys, budget + first_budget * bottoms.size() / 16);
+    forms_.reset();
+    const bool is_found = search_.find(
+        bottoms, budget, [&](StateId state) { return has_only_forms_of(bottoms, state, keys); });
     monitor_.spend(search_.work());
     if (is_found) {
       for (const StateId state : bottoms) settle(state, key);
@@ -168,29 +176,43 @@ class BranchingRefinement {
     } else {
       if (free_ids_.empty()) free_ids_.push_back(group_count_++);
       for (const StateId state : bottoms) group_of_[state] = free_ids_.back();
-      waiting_[growth * budget].push_back({free_ids_.back(), bottoms});
+      waiting_[CoreSearch::growth * budget].push_back({free_ids_.back(), bottoms});
       free_ids_.pop_back();
     }
-    const Work useful = 2 * work_for(bottoms.size() + search_.above().size());
-    if (search_.work() > useful) note_waste(blocks_(bottoms[0]), search_.work() - useful);
-  }
-
-  [[nodiscard]] Work work_for(std::size_t states) const {
-    return states *
-           (1 + (table_.transition_count() + table_.all_branches.size()) / table_.state_count());
-  }
-
-  /// Searches go far in vain where guides lead many states to a small core. Once that has cost as
-  /// much as new guides do, the groups that are waiting anyway get all the states that they can.
-  void note_waste(BlockId block, Work waste) {
+    const BlockId block = blocks_(bottoms[0]);
+    if (search_.waste() == 0) return;
     if (block >= wasted_.size()) wasted_.resize(blocks_.block_count());
-    wasted_[block] += waste;
-    if (wasted_[block] < 4 * work_for(blocks_.size(block))) return;
-    monitor_.spend(std::exchange(wasted_[block], 0) / 2);
-    std::vector<StateId> members = blocks_.members(block);
-    std::partition(members.begin(), members.end(),
-                   [&](StateId state) { return group_of_[state] != no_index; });
-    inert_.guide_again(members);
+    wasted_[block] += search_.waste();
+    if (!search_.pays_for_guides(wasted_[block], blocks_.size(block))) return;
+    monitor_.spend(std::exchange(wasted_[block], 0));
+    inert_.guide_again(blocks_.members(block),
+                       [&](StateId state) { return group_of_[state] != no_index; });
+  }
+
+  bool has_only_forms_of(const std::vector<StateId>& bottoms, StateId state, FormKeys& keys) {
+    const auto steps = table_.transitions(state);
+    return std::all_of(steps.begin(), steps.end(), [&](TransitionId step) {
+      if (inert_.is_inert(step)) return true;
+      if (!forms_) forms_ = forms_of(bottoms, keys);
+      return std::binary_search(forms_->begin(), forms_->end(), keys.of_form(blocks_, state, step));
+    });
+  }
+
+  /// Of every state, so that the split is sound even if their keys are equal by accident.
+  std::vector<std::uint64_t> forms_of(const std::vector<StateId>& bottoms, FormKeys& keys) const {
+    std::vector<std::uint64_t> forms;
+    for (const StateId bottom : bottoms) {
+      if (!inert_.may_be_entered(bottom)) continue;
+      const auto known = std::ssize(forms);
+      for (const TransitionId step : table_.transitions(bottom)) {
+        const std::uint64_t form = keys.of_form(blocks_, bottom, step);
+        if (!std::binary_search(forms.begin(), forms.begin() + known, form)) {
+          forms.push_back(form);
+        }
+      }
+      if (std::ssize(forms) > known) std::sort(forms.begin(), forms.end());
+    }
+    return forms;
   }
 
   /// A state is dirty only if a form has changed, and an internal branch that has moved along with
@@ -241,6 +263,8 @@ class BranchingRefinement {
   std::vector<Index> last_;      // by group: a position in `bottoms_`
   std::vector<Index> previous_;  // by that position: another one of the group
   std::vector<StateId> group_;
+  std::optional<std::vector<std::uint64_t>>
+      forms_;                     // of the group, ascending, once they are needed
   std::vector<StateId> leaving_;  // the states that part from the others of their blocks
   std::vector<std::uint64_t> leaving_keys_;
 };

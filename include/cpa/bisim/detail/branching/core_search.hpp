@@ -1,49 +1,69 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include <cpa/bisim/detail/branching/form_keys.hpp>
 #include <cpa/bisim/detail/branching/inert_graph.hpp>
+#include <cpa/support/monitor.hpp>
 
 namespace cpa::detail {
 
-/// Finds a *core*. Take all the bottom states of a block that have one set of forms. Their core is
-/// the states whose inert steps lead to no other bottom state and to no other form. These have one
-/// signature, and so has all that they reach; no state outside is bisimilar to one of them.
+/// Finds the *core* of some bottom states of a block: the states whose inert steps lead to no other
+/// bottom state, and only to states that fit.
 ///
 /// The search goes backwards from the bottom states. A state is a candidate once all its guides
-/// are, which every state of the core will be, and if its own forms fit. A candidate is rejected if
+/// are, which every state of the core will be, and if it fits. A candidate is rejected if
 /// some other branch leads out of the candidates. So that this shows early, each step backwards is
 /// followed by one forwards along those branches.
 class CoreSearch {
  public:
-  CoreSearch(const TransitionTable& table, const RoundRefinement& blocks, const InertGraph& inert)
-      : table_(table), blocks_(blocks), inert_(inert), nodes_(table.state_count()) {}
+  /// A caller puts off a search that takes more than its budget, and takes cheaper ones first.
+  static constexpr Work first_budget = 512;
+  static constexpr Work growth = 64;
 
-  /// False if it would take more work than `budget`.
-  [[gnu::flatten]] bool find(std::span<const StateId> bottoms, FormKeys& keys, Work budget) {
-    restart(bottoms, keys);
+  CoreSearch(const TransitionTable& table, const InertGraph& inert)
+      : table_(table),
+        inert_(inert),
+        nodes_(table.state_count()),
+        work_for_a_state_(1 + 2 * table.all_branches.size() / table.state_count()) {}
+
+  /// False if it would take more work than `budget`, beside a little for each bottom state.
+  template <class Fits>
+  [[gnu::flatten]] bool find(std::span<const StateId> bottoms, Work budget, const Fits& fits) {
+    restart(bottoms);
+    budget += usual_work(4 * bottoms.size());
     std::size_t next_ahead = 0;
     for (std::size_t next = 0; next < candidates_.size() && work_ <= budget; ++next) {
       prefetch(std::span(candidates_).subspan(next));
       const StateId state = candidates_[next];
-      if (next < bottoms.size() || is_still_candidate(state)) step_back_from(state);
+      if (next >= bottoms.size()) look_ahead_from(state);
+      if (next >= bottoms.size() && !is_rejected(state) && !fits(state)) reject(state);
+      if (!is_rejected(state)) step_back_from(state);
       if (next_ahead < ahead_.size()) look_ahead_from(ahead_[next_ahead++]);
     }
     const bool is_found = work_ <= budget;
-    if (is_found) conclude();
+    if (is_found) conclude(bottoms.size());
     for (const StateId state : bottoms) nodes_[state] = {};
     for (const StateId state : touched_) nodes_[state] = {};
+    waste_ = work_ - std::min(work_, usual_work(2 * (bottoms.size() + above_.size())));
     return is_found;
   }
 
   /// The core that was found, without its bottom states.
   [[nodiscard]] std::span<const StateId> above() const { return above_; }
   [[nodiscard]] Work work() const { return work_; }
+  /// The part of that work which its result does not explain.
+  [[nodiscard]] Work waste() const { return waste_; }
+
+  /// Searches go far in vain where guides lead many states to a small core. New guides are due once
+  /// that has cost as much as they do.
+  [[nodiscard]] bool pays_for_guides(Work wasted, std::size_t block_size) const {
+    return wasted >= usual_work(4 * block_size);
+  }
 
  private:
   /// A state is `accepted` once the search has gone on backwards from it.
@@ -62,11 +82,10 @@ class CoreSearch {
     Index previous;
   };
 
-  void restart(std::span<const StateId> bottoms, FormKeys& keys) {
-    bottoms_ = bottoms;
-    keys_ = &keys;
+  [[nodiscard]] Work usual_work(std::size_t states) const { return states * work_for_a_state_; }
+
+  void restart(std::span<const StateId> bottoms) {
     work_ = 0;
-    knows_forms_ = false;
     candidates_.assign(bottoms.begin(), bottoms.end());
     for (const StateId bottom : bottoms) nodes_[bottom].status = Status::accepted;
     touched_.clear();
@@ -75,11 +94,11 @@ class CoreSearch {
     above_.clear();
   }
 
-  void conclude() {
+  void conclude(std::size_t bottom_count) {
     for (const StateId state : ahead_) {
       if (nodes_[state].status == Status::seen) reject(state);
     }
-    for (const StateId state : std::span(candidates_).subspan(bottoms_.size())) {
+    for (const StateId state : std::span(candidates_).subspan(bottom_count)) {
       if (nodes_[state].status == Status::accepted) above_.push_back(state);
     }
   }
@@ -90,7 +109,7 @@ class CoreSearch {
     if (coming.size() <= 4) return;
     for (const StoredBranch branch : table_.branches_from(coming[4])) {
       __builtin_prefetch(&nodes_[branch.target]);
-      blocks_.prefetch(branch.target);
+      inert_.prefetch(branch.target);
     }
   }
 
@@ -103,10 +122,8 @@ class CoreSearch {
     return node;
   }
 
-  bool is_still_candidate(StateId state) {
-    look_ahead_from(state);
-    if (nodes_[state].status != Status::rejected && !has_only_their_forms(state)) reject(state);
-    return nodes_[state].status != Status::rejected;
+  [[nodiscard]] bool is_rejected(StateId state) const {
+    return nodes_[state].status == Status::rejected;
   }
 
   void step_back_from(StateId target) {
@@ -119,8 +136,7 @@ class CoreSearch {
   }
 
   void look_ahead_from(StateId state) {
-    if (nodes_[state].status == Status::rejected) return;
-    if (std::exchange(nodes_[state].is_expanded, true)) return;
+    if (is_rejected(state) || std::exchange(nodes_[state].is_expanded, true)) return;
     work_ += table_.branches_from(state).size();
     for (const TransitionId step : table_.transitions(state)) {
       if (!inert_.is_inert(step)) continue;
@@ -153,41 +169,14 @@ class CoreSearch {
     }
   }
 
-  bool has_only_their_forms(StateId state) {
-    const auto steps = table_.transitions(state);
-    return std::all_of(steps.begin(), steps.end(), [&](TransitionId step) {
-      if (inert_.is_inert(step)) return true;
-      if (!std::exchange(knows_forms_, true)) collect_forms();
-      return std::binary_search(forms_.begin(), forms_.end(), keys_->of_form(blocks_, state, step));
-    });
-  }
-
-  /// Of all the bottom states, so that the split is sound even if their keys are equal by accident.
-  void collect_forms() {
-    forms_.clear();
-    for (const StateId bottom : bottoms_) {
-      if (!inert_.may_be_entered(bottom)) continue;
-      const auto known = std::ssize(forms_);
-      for (const TransitionId step : table_.transitions(bottom)) {
-        const std::uint64_t form = keys_->of_form(blocks_, bottom, step);
-        if (!std::binary_search(forms_.begin(), forms_.begin() + known, form))
-          forms_.push_back(form);
-      }
-      if (std::ssize(forms_) > known) std::sort(forms_.begin(), forms_.end());
-    }
-  }
-
   const TransitionTable& table_;
-  const RoundRefinement& blocks_;
   const InertGraph& inert_;
   std::vector<Node> nodes_;  // by state
+  Work work_for_a_state_;
 
   // The current search.
-  std::span<const StateId> bottoms_;
-  FormKeys* keys_ = nullptr;
   Work work_ = 0;
-  bool knows_forms_ = false;
-  std::vector<std::uint64_t> forms_;
+  Work waste_ = 0;
   std::vector<StateId> candidates_;  // the bottom states first
   std::vector<StateId> ahead_;
   std::vector<StateId> touched_;

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include <cpa/bisim/detail/core/observed.hpp>
-#include <cpa/bisim/detail/strong/round_refinement.hpp>
 #include <cpa/graph/adjacency.hpp>
+#include <cpa/model/detail/transition_table.hpp>
+#include <cpa/model/partition.hpp>
 
 namespace cpa::detail {
 
@@ -18,16 +18,18 @@ namespace cpa::detail {
 /// inert transitions have no end component, and they stay valid as transitions cease to be inert.
 class InertGraph {
  public:
-  template <Scalar Number>
-  InertGraph(const Observed<Number>& model, const RoundRefinement& blocks)
-      : table_(model.table), blocks_(blocks), inert_count_(table_.state_count()) {
+  /// It refers to `blocks`, which go by state.
+  template <class IsFreeInternal>
+  InertGraph(const TransitionTable& table, const std::vector<BlockId>& blocks,
+             const IsFreeInternal& is_free_internal)
+      : table_(table), blocks_(blocks), inert_count_(table_.state_count()) {
     edges_.reserve(table_.transition_count());
     for (const StateId state : table_.states()) {
       for (const TransitionId step : table_.transitions(state)) {
         edges_.push_back({state});
         const auto branches = table_.branches(step);
         const bool is_loop = branches.size() == 1 && branches[0].target == state;
-        if (model.action(step) == tau && model.cost(step) == no_cost && !is_loop && stays(step)) {
+        if (is_free_internal(step) && !is_loop && stays(step)) {
           edges_[step].guide = unguided;
           ++inert_count_[state];
           ++count_;
@@ -63,12 +65,16 @@ class InertGraph {
   template <class Visit>
   std::size_t for_each_into(StateId state, const Visit& visit) const {
     for (const TransitionId step : into_[state]) {
-      if (is_inert(step) && blocks_(edges_[step].source) == blocks_(state))
+      if (is_inert(step) && blocks_[edges_[step].source] == blocks_[state])
         visit(edges_[step].source, step);
     }
     return into_[state].size();
   }
 
+  void prefetch(StateId state) const {
+    __builtin_prefetch(&blocks_[state]);
+    __builtin_prefetch(&inert_count_[state]);
+  }
   /// The sources are four dependent loads away. Each is started a few states early, and the last
   /// by `prefetch_source`.
   template <class Prefetch>
@@ -80,8 +86,7 @@ class InertGraph {
     for (const TransitionId step : into_[coming[8]]) __builtin_prefetch(&edges_[step]);
     for (const TransitionId step : into_[coming[4]]) {
       const StateId source = edges_[step].source;
-      blocks_.prefetch(source);
-      __builtin_prefetch(&inert_count_[source]);
+      prefetch(source);
       prefetch_source(source);
     }
   }
@@ -95,16 +100,20 @@ class InertGraph {
   void refresh(StateId state) {
     if (is_bottom(state)) return;
     for (const TransitionId step : table_.transitions(state)) {
-      if (!is_inert(step) || stays(step)) continue;
-      edges_[step].guide = not_inert;
-      --inert_count_[state];
-      --count_;
+      if (is_inert(step) && !stays(step)) cut(step);
     }
   }
+  /// For an inert transition that has ceased to be so.
+  void cut(TransitionId step) {
+    edges_[step].guide = not_inert;
+    --inert_count_[edges_[step].source];
+    --count_;
+  }
 
-  /// Chooses the guides of a whole block anew. The earlier a bottom state is among the `members`,
-  /// the more states are guided to it.
-  void guide_again(std::span<const StateId> members) {
+  /// Chooses the guides of a whole block anew. The bottom states that wait anyway get all the
+  /// states that they can.
+  template <class IsWaiting>
+  void guide_again(std::span<const StateId> members, const IsWaiting& is_waiting) {
     std::vector<StateId> bottoms;
     for (const StateId state : members) {
       if (is_bottom(state)) bottoms.push_back(state);
@@ -112,6 +121,7 @@ class InertGraph {
         if (is_inert(step)) edges_[step].guide = unguided;
       }
     }
+    std::partition(bottoms.begin(), bottoms.end(), is_waiting);
     guide_towards(bottoms);
   }
 
@@ -126,7 +136,7 @@ class InertGraph {
   [[nodiscard]] bool stays(TransitionId step) const {
     const auto branches = table_.branches(step);
     return std::all_of(branches.begin(), branches.end(), [&](StoredBranch branch) {
-      return blocks_(branch.target) == blocks_(edges_[step].source);
+      return blocks_[branch.target] == blocks_[edges_[step].source];
     });
   }
 
@@ -152,7 +162,7 @@ class InertGraph {
   }
 
   const TransitionTable& table_;
-  const RoundRefinement& blocks_;
+  const std::vector<BlockId>& blocks_;
   std::vector<Edge> edges_;         // by transition
   std::vector<Index> inert_count_;  // by state
   Index count_ = 0;

@@ -8,6 +8,7 @@
 #include <cpa/bisim/detail/branching/inert_graph.hpp>
 #include <cpa/bisim/detail/core/choices.hpp>
 #include <cpa/bisim/detail/core/forms.hpp>
+#include <cpa/bisim/detail/strong/round_refinement.hpp>
 #include <cpa/support/parallel.hpp>
 
 namespace cpa::detail {

@@ -106,19 +106,27 @@ inline Partition coarsen(const Partition& fine, const Partition& of_blocks) {
   return Partition(std::move(blocks));
 }
 
-/// Joins states with equal labels that reach each other almost surely by free internal steps.
+/// The states that reach each other almost surely by free internal steps.
 template <Scalar Number>
-Partition free_cycles(const System<Number>& system) {
-  const TransitionTable& table = system.table;
-  const Components cycles = end_components(
-      {table, [&](StateId, TransitionId step) { return system.is_free_internal(step); }});
-  if (cycles.count == table.state_count()) return Partition(cycles.of);
+Components free_end_components(const System<Number>& system) {
+  return end_components(
+      {system.table, [&](StateId, TransitionId step) { return system.is_free_internal(step); }});
+}
+
+/// Joins the states of a component that have equal labels.
+inline Partition with_equal_labels(const Components& components, const std::vector<Index>& labels) {
+  if (components.count == labels.size()) return Partition(components.of);
   SequencePool keys;
   std::vector<BlockId> blocks;
-  for (const StateId state : table.states()) {
-    blocks.push_back(keys.intern(std::array{cycles.of[state], system.labels[state]}));
+  for (const StateId state : ids_below(labels.size())) {
+    blocks.push_back(keys.intern(std::array{components.of[state], labels[state]}));
   }
   return Partition(std::move(blocks));
+}
+
+template <Scalar Number>
+Partition free_cycles(const System<Number>& system) {
+  return with_equal_labels(free_end_components(system), system.labels);
 }
 
 }  // namespace cpa::detail

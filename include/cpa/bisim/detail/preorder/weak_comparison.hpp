@@ -77,19 +77,19 @@ class WeakComparison {
     });
   }
 
-  void refine(System<Number> system, Costs costs, Work head_start_for_each_branch,
+  void refine(const System<Number>& system, Costs costs, Work head_start_for_each_branch,
               IsFutile is_futile, OnDone on_done) {
     const Work head_start = head_start_for_each_branch * size_for_budgets(system);
-    race_.enter(
-        forces(Shortcut::rival_games) ? 0 : head_start,
-        [classes = std::make_shared<WeakClasses<Number>>(std::move(system), costs, context_),
-         is_futile = std::move(is_futile), on_done = std::move(on_done),
-         this]() -> std::optional<Work> {
-          if (is_futile(classes->partition()) || verdict()) return std::nullopt;
-          if (classes->advance()) return classes->next_effort();
-          on_done(classes->partition());
-          return std::nullopt;
-        });
+    BranchingReduction<Number> reduced(observe(system), context_);
+    race_.enter(forces(Shortcut::rival_games) ? 0 : head_start,
+                [classes = std::make_shared<WeakClasses<Number>>(reduced, costs, context_),
+                 is_futile = std::move(is_futile), on_done = std::move(on_done),
+                 this]() -> std::optional<Work> {
+                  if (is_futile(classes->partition()) || verdict()) return std::nullopt;
+                  if (classes->advance()) return classes->next_effort();
+                  on_done(classes->partition());
+                  return std::nullopt;
+                });
   }
 
   void refine_both() {

@@ -44,7 +44,7 @@ class RoundRefinement {
   }
 
   [[nodiscard]] BlockId operator()(StateId state) const { return block_[state]; }
-  void prefetch(StateId state) const { __builtin_prefetch(&block_[state]); }
+  [[nodiscard]] const std::vector<BlockId>& by_state() const { return block_; }
   [[nodiscard]] Index block_count() const { return size_of(blocks_); }
   [[nodiscard]] Index size(BlockId block) const { return blocks_[block].size; }
   [[nodiscard]] Partition partition() && { return Partition(std::move(block_)); }

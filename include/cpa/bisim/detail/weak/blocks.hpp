@@ -124,4 +124,14 @@ class Blocks {
   std::vector<Slice> pieces_;
 };
 
+/// Splits every block by `key(state)`.
+template <class Key>
+void split_all(Blocks& blocks, const Key& key, const OnSplit& on_split) {
+  for (const BlockId block : ids_below(blocks.count())) {
+    if (blocks.size(block) == 1) continue;
+    blocks.mark_all(block);
+    on_split(block, blocks.split(block, key));
+  }
+}
+
 }  // namespace cpa::detail

@@ -61,11 +61,7 @@ class ReachSplitter {
         sure[state] = (sure[state] & internal) | acting[state];
       }
     }
-    for (const BlockId block : ids_below(blocks_.count())) {
-      if (blocks_.size(block) == 1) continue;
-      blocks_.mark_all(block);
-      on_split_(block, blocks_.split(block, [&](StateId state) { return sure[state]; }));
-    }
+    split_all(blocks_, [&](StateId state) { return sure[state]; }, on_split_);
   }
 
  private:
@@ -127,7 +123,7 @@ class ReachSplitter {
     for (const ChoiceId choice : graph.choices())
       usable.push_back(affordable(graph.transition(choice)));
     auto region = almost_surely_reaching(graph, incoming_.internal, goal, std::move(usable));
-    monitor_.spend(2 * (goal.size() + system_.table.all_branches.size() + region.work));
+    monitor_.spend(5 * (goal.size() + system_.table.all_branches.size() + region.work));
     return std::move(region.nodes);
   }
 

@@ -40,8 +40,9 @@ class TestSplitter {
   void suggest(TransitionId transition) { suggested_.push_back(transition); }
 
   void split(bool exact) {
-    RewardTest<Number> test = source_.rewarding(draw_rewards(rounds_[exact]++), exact);
-    if (!exact && may_reward_spending_ && source_.below(4) == 0) source_.reward_spending(test);
+    const Index round = rounds_[exact]++;
+    RewardTest<Number> test = source_.rewarding(draw_rewards(round), exact);
+    if (!exact && may_reward_spending_ && round % 3 == 0) source_.reward_spending(test);
     split_by(test, exact);
   }
 

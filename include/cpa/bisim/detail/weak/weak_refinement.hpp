@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <optional>
 #include <queue>
 #include <utility>
@@ -9,6 +10,8 @@
 
 #include <cpa/bisim/detail/core/account.hpp>
 #include <cpa/bisim/detail/weak/block_prover.hpp>
+#include <cpa/bisim/detail/weak/first_differences.hpp>
+#include <cpa/bisim/detail/weak/rank_splitter.hpp>
 #include <cpa/bisim/detail/weak/reach_splitter.hpp>
 #include <cpa/bisim/detail/weak/test_splitter.hpp>
 #include <cpa/bisim/detail/weak/value_splitter.hpp>
@@ -39,17 +42,27 @@ class WeakRefinement {
         incoming_(system.table),
         blocks_(Partition(system.labels)),
         by_value_(system, incoming_, blocks_, monitor_, on_split(), observer),
+        by_rank_(system, incoming_, blocks_, monitor_, on_split()),
         by_reach_(system, incoming_, blocks_, monitor_, on_split()),
         by_test_(system, incoming_, blocks_, costs, monitor_, on_split(), observer),
         prover_(system, incoming_, blocks_, costs, context),
         size_(system.table.state_count() + system.table.all_branches.size()),
-        reach_account_(Shortcut::sure_reachability, 32 * size_, monitor_),
+        rank_account_(Shortcut::ranking, 30 * size_, monitor_),
+        reach_account_(Shortcut::sure_reachability, 60 * size_, monitor_),
         bounds_account_(Shortcut::value_bounds, 60 * size_, monitor_),
         aimed_account_(Shortcut::aimed_tests, 60 * size_, monitor_),
         exact_account_(Shortcut::exact_values, 800 * size_, monitor_),
         is_unproved_(system.table.state_count()),
         attempts_(system.table.state_count()) {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
+    if (observer_ || !monitor_.shortcuts.allows(Shortcut::ranking)) return;
+    const std::vector<Index> actions = last_actions(table_, incoming_);
+    split_all(blocks_, [&](StateId state) { return actions[state]; }, on_split());
+    if (costs == Costs::preserve) {
+      const std::vector<std::uint64_t> ways = ways_to_spend(system, incoming_);
+      split_all(blocks_, [&](StateId state) { return ways[state]; }, on_split());
+    }
+    rank_account_.credit(30 * size_);
   }
 
   Partition run(const IsEnough& is_enough = {}) && {
@@ -65,7 +78,9 @@ class WeakRefinement {
         monitor_.work() + (monitor_.shortcuts.forces(Shortcut::early_exit) ? 0 : 100 * size_);
     while (!unproved_.empty()) {
       monitor_.tick(blocks_.count());
-      if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
+      if (!observer_ && rank_account_.is_due()) {
+        run_on(rank_account_, [&] { by_rank_.split(); });
+      } else if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
       } else if (put_off_ && aimed_account_.is_due()) {
         run_on(aimed_account_, [&] { by_test_.split_like(*put_off_); });
@@ -132,10 +147,17 @@ class WeakRefinement {
     return yield;
   }
 
-  /// The method saves what the local ones have lately needed for as much progress.
+  /// The method saves what the best of the others has lately needed for as much progress.
   template <class Method>
   void run_on(Account& account, const Method& method) {
-    account.run([&] { return measure(method).progress * local_.price(); });
+    last_price_.erase(&account);
+    Work price = local_.price() + fair_price;
+    for (const auto& other : last_price_) price = std::min(price, 2 * other.second + fair_price);
+    account.run([&] {
+      const Yield yield = measure(method);
+      last_price_[&account] = yield.price();
+      return yield.progress * price;
+    });
   }
 
   /// Every split brings new targets, so sweeps that split nothing could keep proofs waiting for
@@ -164,7 +186,8 @@ class WeakRefinement {
     } else {
       sweep_excess_ = beyond_worth(sweep_excess_ + yield.work);
     }
-    for (Account* account : {&reach_account_, &aimed_account_, &bounds_account_, &exact_account_}) {
+    for (Account* account :
+         {&rank_account_, &reach_account_, &aimed_account_, &bounds_account_, &exact_account_}) {
       account->credit(excess);
     }
   }
@@ -283,16 +306,19 @@ class WeakRefinement {
   Incoming incoming_;
   Blocks blocks_;
   ValueSplitter<Number> by_value_;
+  RankSplitter<Number> by_rank_;
   ReachSplitter<Number> by_reach_;
   TestSplitter<Number> by_test_;
   BlockProver<Number> prover_;
   Work size_;  // of the system
+  Account rank_account_;
   Account reach_account_;
   Account bounds_account_;
   Account aimed_account_;
   Account exact_account_;
   std::optional<TransitionId> put_off_;  // the challenge of a proof or a Refine that took too long
   Yield local_;
+  std::map<const Account*, Work> last_price_;
   Work sweep_excess_ = 0;  // their work beyond the worth of their splits
   Work proof_excess_ = 0;
   Queue targets_;  // blocks that no sweep has been aimed at
