@@ -1,5 +1,5 @@
 // Runs the weak relations on generated models with dense internal cycles, and lists the slow runs.
-// Usage: cpa-inflated [COUNT]
+// Usage: cpa-inflated [COUNT [FIRST_SEED]]
 
 #include <array>
 #include <cstdint>
@@ -57,8 +57,9 @@ bool finishes(int seed) {
 
 int main(int count, char** arguments) try {
   const int inputs = count > 1 ? std::stoi(arguments[1]) : 1000;
+  const int first = count > 2 ? std::stoi(arguments[2]) : 0;
   int finished = 0;
-  for (int seed = 0; seed < inputs; ++seed) finished += finishes(seed) ? 1 : 0;
+  for (int seed = first; seed < first + inputs; ++seed) finished += finishes(seed) ? 1 : 0;
   std::cout << finished << " of " << inputs << " finished within " << limit << " s.\n";
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
