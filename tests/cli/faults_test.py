@@ -1,4 +1,4 @@
-"""Runs tests/data/faults.jsonl, the inputs that release 1.0.0 got wrong and their near neighbours.
+"""Runs tests/data/faults/, the inputs that each release got wrong and their near neighbours.
 
 A case has `files` and `files_base64` to start from, and `steps`. A step has `args`, the allowed
 `status`, values that the `json` must have, and text that it `says` or `never` says, in any case.
@@ -52,8 +52,9 @@ class FaultsTest(CommandCase):
                 self.assertTrue(found, f"{name} lacks {wanted}")
 
     def test_cases(self) -> None:
-        lines = (ROOT / "tests" / "data" / "faults.jsonl").read_text().splitlines()
-        self.assertGreaterEqual(len(lines), 54)
+        files = sorted((ROOT / "tests" / "data" / "faults").glob("*.jsonl"))
+        lines = [line for file in files for line in file.read_text().splitlines()]
+        self.assertGreaterEqual(len(lines), 114)
         for case in map(json.loads, lines):
             with self.subTest(case["name"]):
                 self.setUp()

@@ -12,6 +12,7 @@ enum class Shortcut : std::uint8_t {
   padic_lifting,
   guessed_costs,
   determinism,
+  first_differences,
   ranking,
   local_sweeps,
   sure_reachability,

@@ -116,6 +116,7 @@ class BranchingRefinement {
 
   void examine_dirty(FormKeys& keys) {
     unsettle(blocks_.round());
+    monitor_.spend(Work{10} * (blocks_.round().size() + unsettled_.size()));
     bottom_keys_.resize(bottoms_.size());
     keys.of_states(blocks_, bottoms_, bottom_keys_);
     for (std::uint64_t& key : bottom_keys_) key %= unsettled_key;
@@ -169,7 +170,7 @@ class BranchingRefinement {
     forms_.reset();
     const bool is_found = search_.find(
         bottoms, budget, [&](StateId state) { return has_only_forms_of(bottoms, state, keys); });
-    monitor_.spend(search_.work());
+    monitor_.spend(4 * search_.work());
     if (is_found) {
       for (const StateId state : bottoms) settle(state, key);
       for (const StateId state : search_.above()) settle(state, key);

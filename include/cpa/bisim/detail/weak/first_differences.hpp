@@ -57,15 +57,14 @@ Flags at_least_rate(const System<Number>& system, Index thrifty, Index spent) {
   }
   Flags is_least;
   for (const CostId cost : ids_below(system.costs.size())) {
-    const bool is_at_it =
-        least && same<Number>(amount(cost, thrifty), *least * amount(cost, spent));
+    const bool is_at_it = least && amount(cost, thrifty) == *least * amount(cost, spent);
     is_least.push_back(is_at_it ? 1 : 0);
   }
   return is_least;
 }
 
 /// By state, a bit for each pair of the first eight structures: whether internal steps can spend
-/// some of one, at the least rate of the other. States agree on it if costs must be equal.
+/// some of one, at the least rate of the other. States agree on it if costs must be exactly equal.
 template <Scalar Number>
 std::vector<std::uint64_t> ways_to_spend(const System<Number>& system, const Incoming& incoming) {
   const Index structures = std::min(system.structure_count(), Index{8});

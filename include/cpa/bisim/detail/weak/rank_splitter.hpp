@@ -16,6 +16,7 @@ namespace cpa::detail {
 
 /// Splits every block by the levels of a `Ranking` of the internal steps. Bisimilar states remain
 /// so if costs are ignored, and also if only the free steps are kept; the two take turns.
+/// Numbers must be exact, since the order of forms has no room for a tolerance.
 template <Scalar Number>
 class RankSplitter {
  public:

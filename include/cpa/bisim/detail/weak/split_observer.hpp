@@ -8,8 +8,9 @@
 
 namespace cpa::detail {
 
-/// Hears each reason of a weak refinement, and then the splits that follow from it. Two shortcuts
-/// have no proof, and do not run while anybody listens: `ReachSplitter`, and negative prices.
+/// Hears each reason of a weak refinement, and then the splits that follow from it. Some shortcuts
+/// have no proof, and do not run while anybody listens: the first differences, `RankSplitter`,
+/// `ReachSplitter`, and negative prices.
 template <Scalar Number>
 class SplitObserver {
  public:

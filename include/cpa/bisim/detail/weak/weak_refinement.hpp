@@ -55,13 +55,7 @@ class WeakRefinement {
         is_unproved_(system.table.state_count()),
         attempts_(system.table.state_count()) {
     for (const BlockId block : ids_below(blocks_.count())) note_new(block);
-    if (observer_ || !monitor_.shortcuts.allows(Shortcut::ranking)) return;
-    const std::vector<Index> actions = last_actions(table_, incoming_);
-    split_all(blocks_, [&](StateId state) { return actions[state]; }, on_split());
-    if (costs == Costs::preserve) {
-      const std::vector<std::uint64_t> ways = ways_to_spend(system, incoming_);
-      split_all(blocks_, [&](StateId state) { return ways[state]; }, on_split());
-    }
+    if (!observer_) split_by_first_differences(system, costs);
     rank_account_.credit(30 * size_);
   }
 
@@ -78,7 +72,7 @@ class WeakRefinement {
         monitor_.work() + (monitor_.shortcuts.forces(Shortcut::early_exit) ? 0 : 100 * size_);
     while (!unproved_.empty()) {
       monitor_.tick(blocks_.count());
-      if (!observer_ && rank_account_.is_due()) {
+      if (is_exact<Number> && !observer_ && rank_account_.is_due()) {
         run_on(rank_account_, [&] { by_rank_.split(); });
       } else if (!observer_ && reach_account_.is_due() && by_reach_.has_questions()) {
         run_on(reach_account_, [&] { by_reach_.split(); });
@@ -118,6 +112,15 @@ class WeakRefinement {
 
   OnSplit on_split() {
     return [this](BlockId block, IdRange<> pieces) { note_split(block, pieces); };
+  }
+
+  void split_by_first_differences(const System<Number>& system, Costs costs) {
+    if (!monitor_.shortcuts.allows(Shortcut::first_differences)) return;
+    const auto split_by = [&](const auto& keys) {
+      split_all(blocks_, [&](StateId state) { return keys[state]; }, on_split());
+    };
+    split_by(last_actions(table_, incoming_));
+    if (is_exact<Number> && costs == Costs::preserve) split_by(ways_to_spend(system, incoming_));
   }
 
   [[nodiscard]] bool may_pause() const { return monitor_.shortcuts.allows(Shortcut::early_exit); }
