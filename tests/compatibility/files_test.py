@@ -92,6 +92,12 @@ class StoredFilesTest(CommandCase):
         self.cpa(0, "cost", RELAY, "--hide", "pass", *question, "--scheduler", "scheduler")
         self.assert_same_json("scheduler", "relay-scheduler.json", LATER)
 
+    def test_a_certificate_from_when_structures_were_read_in_another_order(self) -> None:
+        drn = str(HERE / "models" / "in-reverse.drn")
+        self.assertEqual(self.json(0, "info", drn)["structures"], ["energy", "time"])
+        found = self.json(0, "check", result("in-reverse-certificate.json", LATER), drn, drn)
+        self.assertEqual(found["credit"], {"time": "245/27", "energy": "3"})
+
     def test_exports_of_1_1_0_are_their_source(self) -> None:
         exports = LATER / "exports"
         for extension in ("cpa", "drn", "drn.xz", "umb", "tra", "pexp"):

@@ -8,6 +8,7 @@
 #include <cpa/evidence/certificate.hpp>
 #include <cpa/evidence/detail/checker/verdict.hpp>
 #include <cpa/model/disjoint_union.hpp>
+#include <cpa/model/view.hpp>
 
 namespace cpa {
 
@@ -19,6 +20,21 @@ struct Validity {
   std::vector<Excess<>> excesses{};
 };
 
+namespace detail {
+
+inline Validity validity_of(const Certificate& certificate, const DisjointUnion<>& both,
+                            Monitor& monitor) {
+  try {
+    checker::Verdict verdict(certificate, both, monitor);
+    verdict.check();
+    return {true, "", certificate.minimal.has_value(), std::move(verdict.excesses)};
+  } catch (const checker::Rejected& rejection) {
+    return {false, rejection.what()};
+  }
+}
+
+}  // namespace detail
+
 /// Verifies that the certificate proves its verdict about these two models, with exact arithmetic
 /// and graph search alone. Throws `InvalidArgument` where `compare` would.
 inline Validity check(const Certificate& certificate, const Automaton<>& left,
@@ -28,14 +44,15 @@ inline Validity check(const Certificate& certificate, const Automaton<>& left,
   detail::require_costs_for(right, certificate.step, certificate.costs);
   detail::Monitor monitor(control);
   monitor.begin("checking");
-  Validity validity{.valid = true, .minimal = certificate.minimal.has_value()};
-  const DisjointUnion<> both = disjoint_union(left, right, with_costs);
-  try {
-    detail::checker::Verdict verdict(certificate, both, monitor);
-    verdict.check();
-    validity.excesses = std::move(verdict.excesses);
-  } catch (const detail::checker::Rejected& rejection) {
-    validity = {false, rejection.what()};
+  DisjointUnion<> both = disjoint_union(left, right, with_costs);
+  Validity validity = detail::validity_of(certificate, both, monitor);
+  // A certificate knows cost structures by position, and no verdict depends on their order. Up to
+  // release 1.1.0, those of PRISM's DRN files were read in reverse.
+  if (const auto& names = both.automaton.structures(); !validity.valid && names.size() > 1) {
+    const std::vector<std::string> reversed(names.rbegin(), names.rend());
+    both.automaton = keep_structures(std::move(both.automaton), reversed);
+    Validity again = detail::validity_of(certificate, both, monitor);
+    if (again.valid) validity = std::move(again);
   }
   monitor.finish();
   return validity;
