@@ -1,4 +1,4 @@
-"""The weak and directed relations against a budget, and their growth, in CPU seconds.
+"""The directed relations against a budget, hard inputs, and growth, in CPU seconds.
 
 A model's budget is 100 times the whole run of its strong minimisation, or 2 s if that is more.
 """
@@ -37,21 +37,6 @@ class Budgets(relations.Benchmarks):
 
     def compare(self, left: Path, right: Path, flags: list[str]) -> float:
         return self.cpa("compare", left, right, *flags, "--verdict-only")[0]
-
-    def weak(self) -> None:
-        all_costs = ("ignore", "preserve", "cheapest")
-        heading("Weak minimisation", "Model", "Strong, s", "Budget, s", *all_costs)
-        in_budgets, over_strong = {}, {}
-        for title, drn, view, _ in self.views(10**9):
-            strong = self.cpa("minimize", drn, *VIEWS[view], "--relation", "strong")[0]
-            budget = max(2, 100 * strong)
-            times = [self.cpa("minimize", drn, *VIEWS[view], "--costs", c)[0] for c in all_costs]
-            row(title, strong, budget, *times)
-            for costs, seconds in zip(all_costs, times, strict=True):
-                in_budgets[f"{title}, {costs}"] = seconds / budget
-                over_strong[f"{title}, {costs}"] = seconds / strong
-        worst_and_mean("In budgets", in_budgets)
-        worst_and_mean("Over the strong run", over_strong)
 
     def directed(self) -> None:
         columns = [f"{name}, s" for name in [*DIRECTED, "stepwise with the quotient"]]
@@ -94,12 +79,7 @@ class Budgets(relations.Benchmarks):
 
     def generated(self) -> None:
         print(flush=True)
-        subprocess.run([self.command.with_name("cpa-inflated")], check=True)
-
-    def save(self, name: str, lines: families.Lines) -> Path:
-        path = self.scratch / f"{name}.cpa"
-        path.write_text("\n".join(lines))
-        return path
+        subprocess.run([self.command.with_name("cpa-inflated"), "1000", "5000"], check=True)
 
     def growth(self) -> None:
         def channels(n: int) -> list[Path]:

@@ -1,9 +1,11 @@
 """Generated models, as .cpa text, in any size."""
 
 import math
+import random
 from collections.abc import Callable, Iterator
 
 Lines = Iterator[str]
+Step = tuple[str, str, str]
 
 
 def channel(hops: int, cost: int = 4) -> Lines:
@@ -71,6 +73,58 @@ def queues(capacity: int) -> Lines:
                 yield f"{here} depart -> {first}.{second - 1} cost 1"
 
 
+def internal_chain(length: int) -> Lines:
+    for link in range(length):
+        yield f"{link} tau -> 1/2 {link + 1} + 1/2 {link}"
+    yield f"{length} a -> end"
+
+
+def internal_cycle(length: int) -> Lines:
+    for place in range(length):
+        yield f"{place} tau -> {(place + 1) % length}"
+    yield "0 a -> end"
+
+
+def own_exits(length: int) -> Lines:
+    """An internal chain with another action at each link."""
+    for link in range(length):
+        yield f"{link} tau -> {link + 1}"
+        yield f"{link} a{link} -> end"
+
+
+def visible_way_on(length: int) -> Lines:
+    """A chain whose links can be taken in silence or not, which differ only one at a time."""
+    for link in range(length):
+        yield f"{link} tau -> {link + 1}"
+        yield f"{link} a -> {link + 1}"
+
+
+def gamble(stake: int) -> Lines:
+    """A walk between two ends, with a choice of bets."""
+    yield f"label won {stake}"
+    for purse in range(1, stake):
+        for bet in range(1, min(2, purse, stake - purse) + 1):
+            yield f"{purse} tau -> 2/5 {purse + bet} + 3/5 {purse - bet}"
+
+
+def random_lts(draws: random.Random) -> Iterator[Step]:
+    """Every state is reachable, and most steps are internal."""
+    states = draws.randint(2, 60)
+    actions = ["a", "b", *["tau"] * draws.randint(1, 12)]
+    for state in range(1, states):
+        yield str(draws.randrange(max(0, state - 3), state)), draws.choice(actions), str(state)
+    for _ in range(draws.randrange(states)):
+        source = draws.randrange(states)
+        yield str(source), draws.choice(actions), str((source + draws.randint(-3, 5)) % states)
+
+
+LONG: dict[str, Callable[[int], Lines]] = {
+    "internal chain": internal_chain,
+    "internal cycle": internal_cycle,
+    "own exits": own_exits,
+    "visible way on": visible_way_on,
+    "gamble": gamble,
+}
 GROWING: dict[str, Callable[[int], Lines]] = {
     "channel": channel,
     "chain": chain,

@@ -88,6 +88,11 @@ class Benchmarks:
                     drn.write_bytes(lzma.decompress(packed.read_bytes()))
                     yield drn, self.cpa("info", drn)[1]
 
+    def save(self, name: str, lines: families.Lines) -> Path:
+        path = self.scratch / f"{name}.cpa"
+        path.write_text("\n".join(lines))
+        return path
+
     def budget(self, drn: Path, view: str) -> float:
         return max(2, 100 * self.cpa("minimize", drn, *VIEWS[view], "--relation", "strong")[0])
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from budgets import Budgets
 from measure import Argument, Run, figure, heading, row, run, summary, worst_and_mean
 from plot import save_plot
+from reductions import Reductions
 from workload import View, Workload
 
 HERE = Path(__file__).resolve().parent
@@ -239,12 +240,14 @@ class Benchmarks:
 
 def main() -> None:
     beside_others = ["mcrl2", "storm", "baseline", "reference", "exactness", "certificates"]
-    suites = [*beside_others, "weak", "directed", "slow", "generated", "growth"]
+    reductions = ["branching", "weak", "long", "lts"]
+    suites = [*beside_others, *reductions, "directed", "slow", "generated", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--corpus",
         type=Path,
-        help="folder with models/, qvbs/ and slow/; default: generated models",
+        help="folder with models/, qvbs/, language/, properties/ and slow/; "
+        "default: generated models",
     )
     parser.add_argument("--only", nargs="+", choices=suites, default=suites)
     parser.add_argument("--models", default="", help="a pattern, such as 'wlan.*visible'")
@@ -279,8 +282,9 @@ def main() -> None:
                 getattr(
                     Benchmarks(work, arguments.limit, arguments.plot, arguments.baseline), suite
                 )()
-            elif arguments.corpus or suite in ("generated", "growth"):
-                getattr(Budgets(arguments, Path(scratch)), suite)()
+            elif arguments.corpus or suite in ("generated", "growth", "long"):
+                kind = Reductions if suite in reductions else Budgets
+                getattr(kind(arguments, Path(scratch)), suite)()
             else:
                 print(f"\nThe suite {suite} needs --corpus.")
 
