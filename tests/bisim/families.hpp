@@ -14,8 +14,9 @@
 
 namespace cpa::test {
 
-/// A walk by these offsets, which stops where it passes either end.
-inline Automaton<> walk(int length, const std::vector<int>& offsets) {
+/// A walk by these offsets, which stops where it passes either end. At a wall it may go back, or
+/// take a visible action.
+inline Automaton<> walk(int length, const std::vector<int>& offsets, bool has_wall = false) {
   AutomatonBuilder<> builder;
   for (int place = 1; place < length; ++place) {
     std::vector<AutomatonBuilder<>::NamedBranch> target;
@@ -26,6 +27,7 @@ inline Automaton<> walk(int length, const std::vector<int>& offsets) {
     }
     builder.transition(std::to_string(place), "tau", target);
   }
+  if (has_wall) builder.transition("0", "tau", "1").transition("0", "a", "out");
   return builder.label("won", {std::to_string(length)}).build();
 }
 

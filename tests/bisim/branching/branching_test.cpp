@@ -69,6 +69,7 @@ TEST_CASE("the work of branching grows as long chains and cycles do") {
   const std::vector<Family> families{
       {"walk", [](int n) { return walk(n, {-1, 1}); }, 1},
       {"walk with jumps", [](int n) { return walk(n, {-1, 1, 2}); }, 1},
+      {"walk with a wall", [](int n) { return walk(n, {-1, 1}, true); }, 2},
       {"own exits", [](int n) { return chain_with_exits(n, true); }, 1},
       {"visible way on", [](int n) { return chain_with_exits(n, false); }, 1}};
   for (const Family& family : families) {

@@ -10,7 +10,7 @@ namespace cpa::test {
 TEST_CASE("a Markov chain with two cost structures takes no LP") {
   constexpr int room = 5;
   AutomatonBuilder<> builder({"turned_away", "idle"});
-  const auto name = [](int a, int b) {
+  const auto name = [&](int a, int b) {
     return std::to_string(std::clamp(a, 0, room)) + '.' + std::to_string(std::clamp(b, 0, room));
   };
   for (int a = 0; a <= room; ++a) {

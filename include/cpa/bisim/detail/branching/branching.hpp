@@ -43,6 +43,7 @@ Bisimilarity branching_bisimilarity(Observed<Number>& model, Monitor& monitor) {
         merge_blocks(model, cycles, std::vector<bool>(cycles.state_count(), true));
     Observed<Number> seen = observe(merged);
     const Bisimilarity classes = branching_bisimilarity(seen, monitor);
+    // All members of a component represent it, so that their inert steps show its Δ.
     std::vector<bool> representatives;
     for (const StateId state : model.table.states()) {
       representatives.push_back(classes.representatives[cycles.block_of(state)]);

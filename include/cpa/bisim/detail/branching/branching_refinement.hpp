@@ -160,16 +160,20 @@ class BranchingRefinement {
       for (const StateId state : group.bottoms) group_of_[state] = no_index;
       free_ids_.push_back(group.id);
       if (group.bottoms.empty()) continue;
-      settle_or_put_off(group.bottoms, leaving_.size(), keys,
-                        is_last ? unlimited_work : cheapest.key());
+      const std::uint64_t unused_key = leaving_.size();
+      settle_or_put_off(group.bottoms, unused_key, keys, is_last ? unlimited_work : cheapest.key());
     }
   }
 
   void settle_or_put_off(const std::vector<StateId>& bottoms, std::uint64_t key, FormKeys& keys,
                          Work budget) {
+    const BlockId block = blocks_(bottoms[0]);
+    if (block >= guidance_.size()) guidance_.resize(blocks_.block_count());
+    CoreSearch::Guidance& guidance = guidance_[block];
     forms_.reset();
-    const bool is_found = search_.find(
-        bottoms, budget, [&](StateId state) { return has_only_forms_of(bottoms, state, keys); });
+    const bool is_found = search_.find(bottoms, budget, guidance, [&](StateId state) {
+      return has_only_forms_of(bottoms, state, keys);
+    });
     monitor_.spend(4 * search_.work());
     if (is_found) {
       for (const StateId state : bottoms) settle(state, key);
@@ -180,13 +184,10 @@ class BranchingRefinement {
       waiting_[CoreSearch::growth * budget].push_back({free_ids_.back(), bottoms});
       free_ids_.pop_back();
     }
-    const BlockId block = blocks_(bottoms[0]);
-    if (search_.waste() == 0) return;
-    if (block >= wasted_.size()) wasted_.resize(blocks_.block_count());
-    wasted_[block] += search_.waste();
-    if (!search_.pays_for_guides(wasted_[block], blocks_.size(block))) return;
-    monitor_.spend(std::exchange(wasted_[block], 0));
-    inert_.guide_again(blocks_.members(block),
+    if (!search_.pays_for_guides(guidance, blocks_.size(block))) return;
+    monitor_.spend(guidance.wasted);
+    guidance = {.anchor = search_.last_misfit()};
+    inert_.guide_again(blocks_.members(block), guidance.anchor,
                        [&](StateId state) { return group_of_[state] != no_index; });
   }
 
@@ -222,13 +223,19 @@ class BranchingRefinement {
     blocks_.for_each_branch_into(moved, [&](StateId source, StateId target) {
       if (blocks_(source) != blocks_(target)) blocks_.make_dirty(source);
     });
-    leaving_.clear();
-    std::copy_if(moved.begin(), moved.end(), std::back_inserter(leaving_), [&](StateId state) {
+    for (const BlockId block : blocks_.new_blocks()) {
+      const BlockId origin = blocks_.origin(block);
+      if (origin >= guidance_.size() || guidance_[origin].anchor == no_state) continue;
+      guidance_.resize(blocks_.block_count());
+      guidance_[block].anchor = guidance_[origin].anchor;
+    }
+    clean_.clear();
+    std::copy_if(moved.begin(), moved.end(), std::back_inserter(clean_), [&](StateId state) {
       return !blocks_.is_dirty(state) && blocks_.size(blocks_(state)) > 1;
     });
-    for (const Index i : ids_below(leaving_.size())) {
-      table_.prefetch(std::span(leaving_).subspan(i));
-      if (has_new_form(leaving_[i])) blocks_.make_dirty(leaving_[i]);
+    for (const Index i : ids_below(clean_.size())) {
+      table_.prefetch(std::span(clean_).subspan(i));
+      if (has_new_form(clean_[i])) blocks_.make_dirty(clean_[i]);
     }
   }
 
@@ -254,7 +261,7 @@ class BranchingRefinement {
   std::vector<Index> group_of_;                 // by state, while it waits
   std::vector<Index> free_ids_;
   Index group_count_ = 0;
-  std::vector<Work> wasted_;  // by block
+  std::vector<CoreSearch::Guidance> guidance_;  // by block
 
   // The current round.
   std::vector<StateId> unsettled_;  // in this round
@@ -268,6 +275,7 @@ class BranchingRefinement {
       forms_;                     // of the group, ascending, once they are needed
   std::vector<StateId> leaving_;  // the states that part from the others of their blocks
   std::vector<std::uint64_t> leaving_keys_;
+  std::vector<StateId> clean_;  // among those that have moved
 };
 
 }  // namespace cpa::detail

@@ -25,6 +25,12 @@ class CoreSearch {
   static constexpr Work first_budget = 512;
   static constexpr Work growth = 64;
 
+  /// How a block's guides have served since they were chosen.
+  struct Guidance {
+    Work wasted = 0;            // the work of searches that their results do not explain
+    StateId anchor = no_state;  // as in `InertGraph::guide_again`; it may have left the block
+  };
+
   CoreSearch(const TransitionTable& table, const InertGraph& inert)
       : table_(table),
         inert_(inert),
@@ -33,15 +39,19 @@ class CoreSearch {
 
   /// False if it would take more work than `budget`, beside a little for each bottom state.
   template <class Fits>
-  [[gnu::flatten]] bool find(std::span<const StateId> bottoms, Work budget, const Fits& fits) {
-    restart(bottoms);
+  [[gnu::flatten]] bool find(std::span<const StateId> bottoms, Work budget, Guidance& guidance,
+                             const Fits& fits) {
+    restart(bottoms, guidance.anchor);
     budget += usual_work(4 * bottoms.size());
     std::size_t next_ahead = 0;
     for (std::size_t next = 0; next < candidates_.size() && work_ <= budget; ++next) {
       prefetch(std::span(candidates_).subspan(next));
       const StateId state = candidates_[next];
       if (next >= bottoms.size()) look_ahead_from(state);
-      if (next >= bottoms.size() && !is_rejected(state) && !fits(state)) reject(state);
+      if (next >= bottoms.size() && !is_rejected(state) && !fits(state)) {
+        last_misfit_ = state;
+        reject(state);
+      }
       if (!is_rejected(state)) step_back_from(state);
       if (next_ahead < ahead_.size()) look_ahead_from(ahead_[next_ahead++]);
     }
@@ -49,20 +59,20 @@ class CoreSearch {
     if (is_found) conclude(bottoms.size());
     for (const StateId state : bottoms) nodes_[state] = {};
     for (const StateId state : touched_) nodes_[state] = {};
-    waste_ = work_ - std::min(work_, usual_work(2 * (bottoms.size() + above_.size())));
+    guidance.wasted += work_ - std::min(work_, usual_work(2 * (bottoms.size() + above_.size())));
     return is_found;
   }
 
   /// The core that was found, without its bottom states.
   [[nodiscard]] std::span<const StateId> above() const { return above_; }
   [[nodiscard]] Work work() const { return work_; }
-  /// The part of that work which its result does not explain.
-  [[nodiscard]] Work waste() const { return waste_; }
+  /// The last candidate that did not fit, if any. No state that leads to it was in the core.
+  [[nodiscard]] StateId last_misfit() const { return last_misfit_; }
 
   /// Searches go far in vain where guides lead many states to a small core. New guides are due once
   /// that has cost as much as they do.
-  [[nodiscard]] bool pays_for_guides(Work wasted, std::size_t block_size) const {
-    return wasted >= usual_work(4 * block_size);
+  [[nodiscard]] bool pays_for_guides(const Guidance& guidance, std::size_t block_size) const {
+    return guidance.wasted >= usual_work(4 * block_size);
   }
 
  private:
@@ -84,14 +94,21 @@ class CoreSearch {
 
   [[nodiscard]] Work usual_work(std::size_t states) const { return states * work_for_a_state_; }
 
-  void restart(std::span<const StateId> bottoms) {
+  void restart(std::span<const StateId> bottoms, StateId anchor) {
     work_ = 0;
+    last_misfit_ = no_state;
     candidates_.assign(bottoms.begin(), bottoms.end());
     for (const StateId bottom : bottoms) nodes_[bottom].status = Status::accepted;
     touched_.clear();
     watchers_.clear();
     ahead_.clear();
     above_.clear();
+    if (anchor == no_state || !inert_.share_block(anchor, bottoms[0]) || inert_.is_bottom(anchor)) {
+      return;
+    }
+    // Its guides may lead back to it, so it is a candidate without them.
+    see(anchor).guides_met = inert_.inert_count(anchor);
+    candidates_.push_back(anchor);
   }
 
   void conclude(std::size_t bottom_count) {
@@ -176,7 +193,7 @@ class CoreSearch {
 
   // The current search.
   Work work_ = 0;
-  Work waste_ = 0;
+  StateId last_misfit_ = no_state;
   std::vector<StateId> candidates_;  // the bottom states first
   std::vector<StateId> ahead_;
   std::vector<StateId> touched_;

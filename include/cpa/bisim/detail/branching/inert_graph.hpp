@@ -59,13 +59,14 @@ class InertGraph {
   [[nodiscard]] StateId guide(TransitionId step) const { return edges_[step].guide; }
   [[nodiscard]] Index inert_count(StateId state) const { return inert_count_[state]; }
   [[nodiscard]] bool is_bottom(StateId state) const { return inert_count_[state] == 0; }
+  [[nodiscard]] bool share_block(StateId a, StateId b) const { return blocks_[a] == blocks_[b]; }
   [[nodiscard]] bool may_be_entered(StateId state) const { return !into_[state].empty(); }
 
   /// Calls `visit(source, transition)` for the inert transitions into a state. Returns its work.
   template <class Visit>
   std::size_t for_each_into(StateId state, const Visit& visit) const {
     for (const TransitionId step : into_[state]) {
-      if (is_inert(step) && blocks_[edges_[step].source] == blocks_[state])
+      if (is_inert(step) && share_block(edges_[step].source, state))
         visit(edges_[step].source, step);
     }
     return into_[state].size();
@@ -110,10 +111,11 @@ class InertGraph {
     --count_;
   }
 
-  /// Chooses the guides of a whole block anew. The bottom states that wait anyway get all the
-  /// states that they can.
+  /// Chooses the guides of a whole block anew. All states that can be are guided to the `anchor`,
+  /// if there is one, though that closes cycles through it. The bottom states that wait anyway get
+  /// the most of the rest.
   template <class IsWaiting>
-  void guide_again(std::span<const StateId> members, const IsWaiting& is_waiting) {
+  void guide_again(std::span<const StateId> members, StateId anchor, const IsWaiting& is_waiting) {
     std::vector<StateId> bottoms;
     for (const StateId state : members) {
       if (is_bottom(state)) bottoms.push_back(state);
@@ -122,6 +124,7 @@ class InertGraph {
       }
     }
     std::partition(bottoms.begin(), bottoms.end(), is_waiting);
+    if (anchor != no_state) bottoms.insert(bottoms.begin(), anchor);
     guide_towards(bottoms);
   }
 

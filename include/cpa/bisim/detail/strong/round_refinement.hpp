@@ -134,7 +134,11 @@ class RoundRefinement {
     return moved_;
   }
 
-  /// For a block that the last split has made: the one that it was part of.
+  /// Those that the last split has made.
+  [[nodiscard]] IdRange<> new_blocks() const {
+    return {block_count() - size_of(origins_), block_count()};
+  }
+  /// For a new block: the one that it was part of.
   [[nodiscard]] BlockId origin(BlockId block) const {
     return origins_[origins_.size() - (blocks_.size() - block)];
   }
@@ -161,7 +165,7 @@ class RoundRefinement {
     Index size = 0;
     Index first_listed = 0;  // its members, among some former ones
     Index listed = 0;
-    Index largest_group = no_index;  // in this round
+    Index largest_group = no_index;  // in this round; or `held`, until it is released
   };
   struct Group {
     std::uint64_t key;

@@ -15,7 +15,8 @@
 // Each must begin its answer to the other with its own transition. So ν leads to ν' and back, and
 // the costs show that both ways are free. Without a free end component, no mass can go round like
 // that, and ν = ν'. A costly step within a class would make its source dearer to leave than the
-// others. So only a class without a way out has such steps, and they share one direction.
+// others. So only a class without a way out has such steps, and they share one direction. Unless
+// costs must be equal, standing still answers them there.
 
 namespace cpa::detail {
 
@@ -69,7 +70,7 @@ System<Number> without_idling(const System<Number>& system, Costs costs) {
 }
 
 /// The weak classes, if the argument above applies. The system must have no free end component of
-/// several states.
+/// several states, and no costs if they are ignored.
 template <Scalar Number>
 std::optional<Partition> deterministic_classes(const System<Number>& system, Costs costs,
                                                Monitor& monitor) {

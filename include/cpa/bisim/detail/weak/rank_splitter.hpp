@@ -8,13 +8,14 @@
 
 #include <cpa/bisim/detail/core/system.hpp>
 #include <cpa/bisim/detail/weak/blocks.hpp>
+#include <cpa/bisim/detail/weak/core_ranking.hpp>
+#include <cpa/bisim/detail/weak/form_ranking.hpp>
 #include <cpa/bisim/detail/weak/incoming.hpp>
-#include <cpa/bisim/detail/weak/ranking.hpp>
 #include <cpa/graph/end_components.hpp>
 
 namespace cpa::detail {
 
-/// Splits every block by the levels of a `Ranking` of the internal steps. Bisimilar states remain
+/// Splits every block by `Levels` of the internal steps. Bisimilar states remain
 /// so if costs are ignored, and also if only the free steps are kept; the two take turns.
 /// Numbers must be exact, since the order of forms has no room for a tolerance.
 template <Scalar Number>
@@ -28,21 +29,22 @@ class RankSplitter {
         monitor_(monitor),
         on_split_(std::move(on_split)) {}
 
-  /// Goes on with a ranking for as long as it splits much, and then begins another.
+  /// Goes on with the same levels for as long as that splits much. Then it begins anew, since
+  /// another order of the cores makes other forms the highest.
   void split() {
+    // Cleared first, so that levels which were abandoned half done are not used again.
     if (!std::exchange(is_fruitful_, false)) {
       only_free_ = system_.costs.size() > 1 && starts_++ % 2 == 1;
-      if (!views_[only_free_]) views_[only_free_].emplace(*this, only_free_);
-      views_[only_free_]->ranking.restart();
-      views_[only_free_]->ranking.refine(kinds(*views_[only_free_]));
+      if (!views_[only_free_]) views_[only_free_] = view_of(usable(only_free_));
+      levels_.emplace(views_[only_free_]->nodes.count);
       best_yield_ = 0;
     }
-    View& view = *views_[only_free_];
-    view.ranking.refine(kinds(view));
+    const View& view = *views_[only_free_];
+    CoreRanking(view.table, *levels_, kinds(view), ++passes_, monitor_).run();
+    FormRanking<Number>(view.table, view.values, *levels_, monitor_).run();
     const Index before = blocks_.count();
-    const auto level = [&](StateId state) { return view.ranking.levels()[view.nodes.of[state]]; };
     monitor_.spend(Work{4} * system_.table.state_count());
-    split_all(blocks_, level, on_split_);
+    split_all(blocks_, [&](StateId state) { return levels_->of[view.nodes.of[state]]; }, on_split_);
     best_yield_ = std::max(best_yield_, blocks_.count() - before);
     is_fruitful_ = 3 * (blocks_.count() - before) > best_yield_;
   }
@@ -50,15 +52,9 @@ class RankSplitter {
  private:
   /// The internal steps that count, with a node for each of their end components.
   struct View {
-    View(const RankSplitter& owner, bool only_free)
-        : nodes(end_components(owner.incoming_.graph, owner.usable(only_free))),
-          table(owner.between(nodes, owner.usable(only_free), values)),
-          ranking(table, std::move(values), owner.monitor_) {}
-
-    ValuePool<Number> values;
     Components nodes;
-    TransitionTable table;
-    Ranking<Number> ranking;
+    ValuePool<Number> values;
+    TransitionTable table{};
   };
 
   [[nodiscard]] Flags usable(bool only_free) const {
@@ -70,13 +66,13 @@ class RankSplitter {
     return usable;
   }
 
-  TransitionTable between(const Components& nodes, const Flags& usable,
-                          ValuePool<Number>& values) const {
+  [[nodiscard]] View view_of(const Flags& usable) const {
     const ChoiceGraph& graph = incoming_.graph;
+    View view{end_components(graph, usable), system_.values};
+    const Components& nodes = view.nodes;
     const Adjacency members = group_by(nodes.of, nodes.count);
-    values = system_.values;
-    Choices<Number> lifter(values);
-    TransitionTable table;
+    Choices<Number> lifter(view.values);
+    TransitionTable& table = view.table;
     for (const Index node : ids_below(nodes.count)) {
       for (const StateId state : members[node]) {
         for (const ChoiceId choice : graph.choices(state)) {
@@ -90,7 +86,7 @@ class RankSplitter {
       }
       table.close_state();
     }
-    return table;
+    return view;
   }
 
   /// By node: its block, where blocks that meet in a node count as one.
@@ -116,9 +112,11 @@ class RankSplitter {
   Monitor& monitor_;
   OnSplit on_split_;
   std::array<std::optional<View>, 2> views_;  // with all internal steps, and with the free ones
+  std::optional<Levels> levels_;
   bool only_free_ = false;
   bool is_fruitful_ = false;
   Index starts_ = 0;
+  Index passes_ = 0;
   Index best_yield_ = 0;
 };
 
