@@ -31,7 +31,10 @@ def facts(command: str, program: Path, flags: list[str], in_full: bool) -> dict[
     text = output(command, "convert", program, "-", "--output-format", "drn", *flags)
     held = Counter(" ".join(re.findall(r"\nstate \d+(?: \[.*\])?(.*)", text)).split())
     found["labels"] = {label: held[label] for label in labels}
+    # A state's reward is paid on each of its choices.
     costs = Counter(re.findall(r"\taction \S+ \[(.*)\]", text))
+    for state in text.split("\nstate ")[1:] if structures else []:
+        costs[state[state.index("[") + 1 : state.index("]")]] += state.count("\taction ")
     found["cost_sums"] = {
         name: str(sum(Fraction(row.split(", ")[i]) * count for row, count in costs.items()))
         for i, name in enumerate(structures)

@@ -39,12 +39,9 @@ Bisimilarity fast_classes(const Automaton<Number>& model, const Options& options
   const Marked<Number> marked = mark_divergence(model);
   const Bisimilarity with_doors = fast_classes(marked.automaton, on_marked(options), context);
   std::vector<BlockId> blocks;
-  std::vector<bool> representatives;
-  for (const StateId image : marked.image) {
-    blocks.push_back(with_doors.partition.block_of(image));
-    representatives.push_back(with_doors.representatives[image]);
-  }
-  return {Partition(std::move(blocks)), std::move(representatives)};
+  blocks.reserve(marked.image.size());
+  for (const StateId image : marked.image) blocks.push_back(with_doors.partition.block_of(image));
+  return {Partition(std::move(blocks)), std::vector<bool>(model.state_count(), true)};
 }
 
 template <Scalar Number>
@@ -171,6 +168,8 @@ Minimization<Number> reduce(const Automaton<Number>& model, const Options& optio
   }
 
   context.monitor.begin("quotient");
+  // So that the transitions of a weak quotient do not depend on how its classes were found.
+  if (is_weak(options.step)) classes.representatives.assign(reachable.count, true);
   Automaton<Number> quotient = build_quotient(source, classes, options);
   // Under `branching` no transition answers another.
   if (options.drop_redundant && options.step != Step::branching) {
