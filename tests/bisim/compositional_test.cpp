@@ -81,7 +81,7 @@ TEST_CASE("relations survive composition under the generators that suit them") {
     for (const Options& options : with_branching(with_divergence(relations()))) {
       if (detail::is_weak_minor(options) || !compare(pair.first, pair.second, options).related)
         continue;
-      if (options.step == Step::weak_div && context.labels().size() > 0) continue;
+      if (options.step == Step::weak_div && !context.labels().empty()) continue;
       ++tried[name_of(options)];
       CAPTURE(name_of(options), text_of(pair.first), text_of(pair.second), text_of(context));
       with_generators([&](const auto& generator) {

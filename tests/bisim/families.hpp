@@ -61,7 +61,7 @@ inline Automaton<> mostly_inert(Random& random, int states, int most_choices) {
       const std::string action = seldom() && random.one_in(2) ? "a" : "tau";
       const Rational p(1, random.between(1, 3));
       const std::string first = near();
-      const std::vector<Rational> cost{seldom() ? 1 : 0, seldom() && seldom() ? 2 : 0};
+      const std::vector<Rational> cost{seldom() ? 1 : 0, seldom() && random.one_in(3) ? 2 : 0};
       builder.transition(here, action, {{p, first}, {1 - p, near()}}, cost);
     }
   }
