@@ -22,7 +22,7 @@ Job = tuple[str, list[Argument], bool]  # a title, the model with its flags, and
 
 class Reductions(relations.Benchmarks):
     def programs(self) -> Iterator[tuple[str, list[Argument]]]:
-        """Of each program, the largest instance that the corpus lists."""
+        """Of each program, the largest instance that the corpus lists; then our own."""
         largest: dict[Path, tuple[int, str]] = {}
         for folder, key in (("language", "model"), ("properties", "program")):
             for line in (self.corpus / folder / "expected.jsonl").read_text().splitlines():
@@ -31,6 +31,7 @@ class Reductions(relations.Benchmarks):
                 instance = known["states"], known["constants"]
                 largest[path] = max(largest.get(path, instance), instance)
         largest |= {self.corpus / "slow" / name: (0, at) for name, at in SLOW_PROGRAMS.items()}
+        largest |= {path: (0, "") for path in sorted((relations.HERE / "programs").glob("*.nm"))}
         for path, (_, constants) in largest.items():
             text = path.read_text()
             # Some constants are those of the properties.
