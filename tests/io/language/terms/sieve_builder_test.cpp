@@ -64,7 +64,7 @@ TEST_CASE("a sieve keeps every condition that is sought or fails") {
       }
     }
   }
-  CHECK(dropped > 10000);
+  CHECK(covered(dropped > 10000));
 }
 
 TEST_CASE("with a condition for each state, a state looks at only a few") {
